@@ -1,0 +1,58 @@
+export interface Entry<T> {
+  value: T;
+  /** Differs after every write, even if the key was deleted in between. */
+  version: string;
+}
+
+export type Change =
+  /** Fails the commit unless the key has this version. `undefined` means that it must be absent. */
+  | { expect: string; version: string | undefined }
+  /** Writes a JSON value. Without `ttlMs` it stays for ever. */
+  | { put: string; value: unknown; ttlMs?: number }
+  /** Deletes a value or a whole board. */
+  | { delete: string }
+  /** Adds whole points, 0 or more, to a member of a board. `ttlMs` sets the board's life anew. */
+  | { board: string; member: string; add: number; ttlMs?: number }
+  | { board: string; remove: string };
+
+export interface Score {
+  member: string;
+  points: number;
+}
+
+/** A value or a board as it is copied. `expiresAt` is in milliseconds since 1970. */
+export type Dumped = { key: string; expiresAt?: number } & ({ value: unknown } | { scores: Score[] });
+
+/** JSON values and leaderboards, under one ordered set of keys. Any number of processes may share it. */
+export interface Store {
+  get<T>(key: string): Promise<Entry<T> | undefined>;
+  getMany<T>(keys: string[]): Promise<(Entry<T> | undefined)[]>;
+  /** Makes all the changes, durably, or none. False means that an `expect` failed. */
+  commit(changes: Change[]): Promise<boolean>;
+  /** The keys of values and boards, in order. It costs by the keys found, not by the size of the store. */
+  keys(prefix: string): Promise<string[]>;
+  /** The members with most points first. */
+  top(board: string, limit: number): Promise<{ scores: Score[]; size: number }>;
+  /** Equal points share a rank. */
+  standing(board: string, member: string): Promise<{ rank: number; points: number } | undefined>;
+  dump(prefix: string): AsyncIterable<Dumped>;
+  /** Removes what is left of deleted data in the store's files, as far as the back end allows. */
+  scrub(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Reads, decides and commits, again until nobody has written in between. `decide` may run several times. */
+export async function update<T>(
+  store: Store,
+  key: string,
+  decide: (current: T | undefined) => T | undefined | Promise<T | undefined>,
+  ttlMs?: number,
+): Promise<T | undefined> {
+  for (;;) {
+    const entry = await store.get<T>(key);
+    const value = await decide(entry?.value);
+    if (value === entry?.value) return value;
+    const write: Change = value === undefined ? { delete: key } : { put: key, value, ttlMs };
+    if (await store.commit([{ expect: key, version: entry?.version }, write])) return value;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Rich } from '../text/rich.ts';
+
+/** Names one round of one match, and gives nothing away. At most 24 letters, digits and underscores. */
+export type Ticket = string;
+
+export interface ActionButton {
+  label: string;
+  /** Comes back through `Desk.press`. At most 64 bytes, and unique in its message. */
+  action: string;
+  emphasis?: 'primary' | 'danger';
+}
+
+/** Takes a secret guess: a modal on Discord, a link to the private chat on Telegram. */
+export interface GuessButton {
+  label: string;
+  ticket: Ticket;
+  /** The language of the modal, which must open before the store could be asked. */
+  language: string;
+}
+
+/** A select menu on Discord, a grid of buttons on Telegram. Choosing an option presses its action. */
+export interface Menu {
+  placeholder: string;
+  /** From 1 to 24. */
+  options: { label: string; action: string; checked?: boolean }[];
+}
+
+/** The same on every platform. What a reader sees of `text` is at most 1,000 characters with a picture, else 1,800. */
+export interface Message {
+  text: Rich;
+  picture?: { png: Buffer; name: string; alt: string };
+  file?: { bytes: Buffer; name: string };
+  menu?: Menu;
+  /** Up to four rows of up to five, below the menu. */
+  buttons?: (ActionButton | GuessButton)[][];
+}
+
+/** An answer to one person. */
+export interface Reply extends Message {
+  /** After a press: it takes the place of the message with the button. Otherwise it is a note for the presser. */
+  replaces?: boolean;
+}

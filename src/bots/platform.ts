@@ -1,0 +1,123 @@
+import type { Channel, Chat, Player } from '../game/channel.ts';
+import type { Rich } from '../text/rich.ts';
+import type { Message, Reply, Ticket } from './messages.ts';
+
+/** Posts the game's own messages. It needs no connection, so workers have one too. */
+export interface Outlet {
+  /**
+   * Returns the message's id, or throws a DeliveryError within 20 seconds. The host does the retrying, with the same
+   * `nonce` (at most 25 characters). Where pictures are forbidden, the text goes out alone.
+   */
+  post(channel: Channel, message: Message, nonce: string): Promise<string>;
+  /** Gives a finished question new text and no buttons, if the rate limits leave room. It never throws. */
+  retire(channel: Channel, messageId: string, text: Rich): void;
+  /** Everything that players sent before this time has been handed to the Desk. */
+  heardUpTo(): Promise<number>;
+}
+
+/** Hands what players do to the Desk. */
+export interface Listener {
+  /** Resolves once connected, retrying through outages. It rejects with a PlainError if trying again cannot help. */
+  start(): Promise<void>;
+  isReady(): boolean;
+  /** Takes nothing new and finishes what it has begun, within 3 seconds. */
+  stop(): Promise<void>;
+}
+
+/** Who did something, where and when. */
+export interface Visit {
+  channel: Channel;
+  /** A Discord thread's channel: where that is allowed, so is the thread. */
+  parentChannelId?: string;
+  /** Absent for anonymous admins and those who post as a channel: they share one id, so they cannot score. */
+  player?: Player;
+  /** By the platform's clock, in milliseconds. */
+  sentAt: number;
+  /** Orders one player's guesses that have the same `sentAt`. */
+  sequence?: number;
+  /** Asked afresh for every command and press. `roleId` is the chat's chosen moderator role. */
+  isModerator(roleId?: string): Promise<boolean>;
+  /** Catalogue keys of the permissions that the bot lacks here, and whether it can post at all. */
+  lacks?: { permissions: string[]; canPost: boolean };
+}
+
+export interface Attachment {
+  name: string;
+  size: number;
+  /** From the platform's own file host only. It throws an InputError past `maxBytes`, or if the download fails. */
+  download(maxBytes: number): Promise<Uint8Array>;
+}
+
+/** A command's options by name, as text. A flag that is set is "true". */
+export type Options = Record<string, string>;
+
+export interface CommandCall {
+  name: string;
+  /** Discord's typed options, or all that follows the command in a Telegram message. */
+  input: Options | string;
+  /** Sent with the command, or in the message that it replies to. So is `location`. */
+  attachment?: Attachment;
+  location?: { lat: number; lon: number; name?: string };
+}
+
+export interface OptionSpec {
+  name: string;
+  kind: 'text' | 'integer' | 'flag' | 'file' | 'role';
+  required?: boolean;
+  range?: [least: number, most: number];
+  choices?: string[];
+  autocomplete?: boolean;
+}
+
+/** Its catalogue keys are `command.<name>` and `command.<name>.<option>`. */
+export interface CommandSpec {
+  name: string;
+  options: OptionSpec[];
+  /** Everyone sees the reply. Others are for the caller alone, where the platform can do that. */
+  isPublic?: boolean;
+}
+
+export type GuessCall = { text: string } & (
+  | /** A reply to one of the bot's messages. `ticket` is from that message's Guess button, if the platform tells. */
+  { via: 'reply'; messageId: string; ticket?: Ticket }
+  /** Any other message in a private chat, or one that mentions the bot. */
+  | { via: 'message' }
+  /** From the modal or the private chat that a Guess button opened. */
+  | { via: 'button'; ticket: Ticket }
+);
+
+export interface GuessAnswer {
+  /** The guess is safely stored, and may be acknowledged. */
+  accepted: boolean;
+  /** Always there for `button`, unless the player is cooling down. In public it is rare: a hint, once a round. */
+  reply?: Reply;
+}
+
+/**
+ * The bot's behaviour, the same on every platform. Bad input comes back as a reply, and no reply means stay silent.
+ * A method throws only when the store fails: nothing is acknowledged then.
+ */
+export interface Desk {
+  readonly commands: CommandSpec[];
+  command(visit: Visit, call: CommandCall): Promise<Reply | undefined>;
+  press(visit: Visit, action: string): Promise<Reply | undefined>;
+  /** Up to 25 completions, each at most 100 characters long. */
+  suggest(
+    visit: Visit,
+    command: string,
+    option: string,
+    typed: string,
+  ): Promise<{ name: string; value: string }[]>;
+  guess(visit: Visit, call: GuessCall): Promise<GuessAnswer>;
+  /** Where a ticket's round runs, while it takes guesses, and the words that ask for a secret one. */
+  openRound(ticket: Ticket): Promise<{ channel: Channel; prompt: Rich } | undefined>;
+  languageOf(chat: Chat): Promise<string>;
+  /** The bot was added. Returns the greeting, the first time only. `locale` picks a new chat's language. */
+  joined(chat: Chat, lacks: string[], locale?: string): Promise<Message | undefined>;
+  /** The bot was removed or blocked. Never call it for an outage. */
+  left(chat: Chat): Promise<void>;
+  /** After connecting: of the platform's groups that `isMine` covers, the bot is in these and no others. */
+  present(platform: Chat['platform'], chatIds: string[], isMine: (chatId: string) => boolean): Promise<void>;
+  /** A Telegram group got a new id. Harmless to repeat. */
+  moved(from: Chat, toChatId: string): Promise<void>;
+}

@@ -1,0 +1,177 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseEnv } from 'node:util';
+import { z } from 'zod';
+import { PlainError } from './errors.ts';
+import { VERSION } from './package.ts';
+import { decodeText } from './text/decode.ts';
+
+const PUBLIC_OVERPASS = 'https://overpass-api.de/api/interpreter';
+const PUBLIC_DAILY_REQUESTS = 100;
+const PUBLIC_DAILY_BYTES = 10_000_000;
+
+const list = z.string().transform((text) => text.split(',').flatMap((item) => item.trim() || []));
+const httpUrl = z.url({ protocol: /^https?$/, error: 'must be a URL that starts with http:// or https://' });
+const apiUrl = httpUrl.transform((url) => url.replace(/\/+$/, ''));
+const seconds = z.coerce.number('must be a number of seconds').positive('must be more than 0 seconds');
+
+function whole(least: number, most = 1e9): z.ZodType<number> {
+  const error = `must be a whole number, ${most === 1e9 ? `${least} or more` : `from ${least} to ${most}`}`;
+  return z.coerce.number(error).int(error).min(least, error).max(most, error);
+}
+
+const variables = z.object({
+  DISCORD_TOKEN: z.string().optional(),
+  DISCORD_API_URL: apiUrl.default('https://discord.com/api'),
+  DISCORD_SHARD_COUNT: whole(1).optional(),
+  DISCORD_SHARDS: list.pipe(z.array(z.string().regex(/^\d+$/, 'must be shard numbers, like 0,1'))).optional(),
+  TELEGRAM_TOKEN: z.string().optional(),
+  TELEGRAM_API_URL: apiUrl.default('https://api.telegram.org'),
+  TELEGRAM_WEBHOOK_URL: httpUrl.optional(),
+  TELEGRAM_WEBHOOK_SECRET: z
+    .string()
+    .regex(/^[\w-]{1,256}$/, 'must be 1 to 256 letters, digits, _ or -')
+    .optional(),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must look like redis://localhost:6379' }).optional(),
+  STATE_DIR: z.string().optional(),
+  OVERPASS_URL: list.pipe(z.array(httpUrl).min(1, 'must hold a URL')).default([PUBLIC_OVERPASS]),
+  OVERPASS_CONCURRENCY: whole(1).default(1),
+  OVERPASS_DAILY_REQUESTS: whole(0).optional(),
+  OVERPASS_DAILY_MB: z.coerce.number('must be a number').positive('must be more than 0').optional(),
+  TILE_URL: z
+    .string()
+    .regex(/^https?:\/\/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})/, 'must be an http(s) URL with {z}, {x} and {y}')
+    .default('https://tile.openstreetmap.org/{z}/{x}/{y}.png'),
+  TILE_ATTRIBUTION: z.string().default('© OpenStreetMap contributors'),
+  TILE_CACHE_MB: whole(1).default(500),
+  CONTACT: z
+    .string()
+    .regex(/^[ -~]+$/, 'must be plain ASCII on one line, like an e-mail address')
+    .optional(),
+  PACKS: list.default([]),
+  REGIONS: list.default(['world']),
+  ROUND_SECONDS: seconds.default(45),
+  PAUSE_SECONDS: seconds.default(8),
+  HTTP_PORT: whole(0, 65535).optional(),
+  HTTP_HOST: z.string().default('127.0.0.1'),
+  LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error'], 'must be debug, info, warn or error').default('info'),
+});
+
+type Variables = z.infer<typeof variables>;
+type Environment = Record<string, string | undefined>;
+
+export interface Config {
+  discord?: { token: string; apiUrl: string; shardCount?: number; shards?: number[] };
+  telegram?: { token: string; apiUrl: string; webhook?: { url: string; secret: string } };
+  redisUrl?: string;
+  stateDir: string;
+  /** The daily limits are Infinity where there is none. */
+  overpass: {
+    urls: string[];
+    concurrency: number;
+    dailyRequests: number;
+    dailyBytes: number;
+    userAgent: string;
+  };
+  tiles: { url: string; attribution: string; cacheDir: string; cacheBytes: number; userAgent: string };
+  packs: string[];
+  defaults: { regions: string[]; roundSeconds: number; pauseSeconds: number };
+  http?: { port: number; host: string };
+  logLevel: string;
+  /** What must never be printed. */
+  secrets: string[];
+}
+
+/** The process's environment, over a `.env` file in the working directory. */
+export function loadConfig(): Config {
+  const saved = existsSync('.env') ? parseEnv(decodeText(readFileSync('.env'))) : {};
+  return parseConfig({ ...saved, ...process.env });
+}
+
+export function parseConfig(environment: Environment): Config {
+  const env = parseVariables(environment);
+  const stateDir = resolve(env.STATE_DIR ?? join(userDataFolder(environment), 'roundabout'));
+  const userAgent = `roundabout-bot/${VERSION} (map guessing game${env.CONTACT ? `; ${env.CONTACT}` : ''})`;
+  const isPublic = env.OVERPASS_URL.some((url) => /(^|\.)overpass-api\.de$/.test(new URL(url).hostname));
+  const dailyBytes = env.OVERPASS_DAILY_MB && env.OVERPASS_DAILY_MB * 1e6;
+  return {
+    discord: discordConfig(env),
+    telegram: telegramConfig(env),
+    redisUrl: env.REDIS_URL,
+    stateDir,
+    overpass: {
+      urls: env.OVERPASS_URL,
+      concurrency: env.OVERPASS_CONCURRENCY,
+      dailyRequests: env.OVERPASS_DAILY_REQUESTS ?? (isPublic ? PUBLIC_DAILY_REQUESTS : Infinity),
+      dailyBytes: dailyBytes ?? (isPublic ? PUBLIC_DAILY_BYTES : Infinity),
+      userAgent,
+    },
+    tiles: {
+      url: env.TILE_URL,
+      attribution: env.TILE_ATTRIBUTION,
+      cacheDir: join(stateDir, 'tiles'),
+      cacheBytes: env.TILE_CACHE_MB * 1e6,
+      userAgent,
+    },
+    packs: env.PACKS,
+    defaults: { regions: env.REGIONS, roundSeconds: env.ROUND_SECONDS, pauseSeconds: env.PAUSE_SECONDS },
+    http: env.HTTP_PORT === undefined ? undefined : { port: env.HTTP_PORT, host: env.HTTP_HOST },
+    logLevel: env.LOG_LEVEL,
+    secrets: secretsIn(env),
+  };
+}
+
+function parseVariables(environment: Environment): Variables {
+  const given = Object.entries(environment).flatMap(([name, value]) =>
+    value?.trim() ? [[name, value.trim()]] : [],
+  );
+  const result = variables.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  // The value is left out: it may be a secret.
+  const [issue] = result.error.issues;
+  throw new PlainError(
+    `${String(issue?.path[0])} ${issue?.message}. Correct it in the environment or in .env.`,
+  );
+}
+
+function discordConfig(env: Variables): Config['discord'] {
+  if (!env.DISCORD_TOKEN) return undefined;
+  const shards = env.DISCORD_SHARDS?.map(Number);
+  const shardCount = env.DISCORD_SHARD_COUNT;
+  if (shards?.some((shard) => shard >= (shardCount ?? 0))) {
+    throw new PlainError('DISCORD_SHARDS needs a DISCORD_SHARD_COUNT above its highest shard number.');
+  }
+  return { token: env.DISCORD_TOKEN, apiUrl: env.DISCORD_API_URL, shardCount, shards };
+}
+
+function telegramConfig(env: Variables): Config['telegram'] {
+  if (!env.TELEGRAM_TOKEN) return undefined;
+  const bot = { token: env.TELEGRAM_TOKEN, apiUrl: env.TELEGRAM_API_URL };
+  if (!env.TELEGRAM_WEBHOOK_URL) return bot;
+  if (!env.TELEGRAM_WEBHOOK_SECRET || env.HTTP_PORT === undefined) {
+    throw new PlainError('TELEGRAM_WEBHOOK_URL needs TELEGRAM_WEBHOOK_SECRET and HTTP_PORT to be set too.');
+  }
+  return { ...bot, webhook: { url: env.TELEGRAM_WEBHOOK_URL, secret: env.TELEGRAM_WEBHOOK_SECRET } };
+}
+
+function secretsIn(env: Variables): string[] {
+  const passwords = [env.REDIS_URL ?? [], env.OVERPASS_URL].flat().map((url) => new URL(url).password);
+  // URLSearchParams decodes leniently, where decodeURIComponent throws on a stray %.
+  const decoded = passwords.map((text) =>
+    new URLSearchParams(`p=${text.replace(/[+&]/g, encodeURIComponent)}`).get('p'),
+  );
+  return [
+    env.DISCORD_TOKEN,
+    env.TELEGRAM_TOKEN,
+    env.TELEGRAM_WEBHOOK_SECRET,
+    ...passwords,
+    ...decoded,
+  ].flatMap((secret) => secret || []);
+}
+
+function userDataFolder(environment: Environment): string {
+  if (process.platform === 'win32') return environment.LOCALAPPDATA ?? join(homedir(), 'AppData', 'Local');
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support');
+  return environment.XDG_DATA_HOME || join(homedir(), '.local', 'share');
+}

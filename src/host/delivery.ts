@@ -1,0 +1,19 @@
+export type DeliveryFault =
+  /** A rate limit, a server error or no answer: worth another try. */
+  | 'later'
+  /** A permission is missing, or the thread or topic is closed. */
+  | 'refused'
+  /** The channel is deleted, or the bot was removed or blocked. */
+  | 'gone';
+
+/** How a platform says that a post did not go out. */
+export class DeliveryError extends Error {
+  readonly fault: DeliveryFault;
+  readonly retryAfterMs: number | undefined;
+
+  constructor(fault: DeliveryFault, message: string, retryAfterMs?: number) {
+    super(message);
+    this.fault = fault;
+    this.retryAfterMs = retryAfterMs;
+  }
+}

@@ -1,0 +1,28 @@
+export type Tags = Record<string, string>;
+
+/** Every key must have one of its values; `true` stands for any value. */
+export type Clause = Record<string, string[] | true>;
+
+/** Alternatives: an object counts if it meets any clause. Values match whole, as in Overpass. */
+export type Filter = Clause[];
+
+export function matches(filter: Filter, tags: Tags): boolean {
+  return filter.some((clause) =>
+    Object.entries(clause).every(
+      ([key, values]) =>
+        Object.hasOwn(tags, key) && (values === true || values.includes(tags[key] as string)),
+    ),
+  );
+}
+
+/** The same text for filters that differ in order alone. */
+export function filterKey(filter: Filter): string {
+  const clauses = filter.map((clause) =>
+    JSON.stringify(
+      Object.entries(clause)
+        .map(([key, values]) => [key, values === true || values.toSorted()])
+        .sort(),
+    ),
+  );
+  return clauses.sort().join();
+}

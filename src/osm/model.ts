@@ -1,0 +1,25 @@
+import type { Filter } from './filter.ts';
+import type { LatLon, Points } from './geometry.ts';
+
+export interface Place extends LatLon {
+  name: string;
+  /** ISO 3166-1 alpha-2. */
+  country?: string;
+  population?: number;
+}
+
+/** A kind of thing to count. */
+export interface SearchType {
+  id: string;
+  /** In English for a bundled type, whose other names are in the catalogues; as typed for a chat's own. */
+  name: { singular: string; plural: string };
+  filter: Filter;
+  category: string;
+}
+
+/** Everything of one type in one circle. The number of points is the count. */
+export interface Count {
+  points: Points;
+  /** YYYY-MM-DD, where the source tells. */
+  dataDate?: string;
+}

@@ -1,0 +1,48 @@
+import { type Circle, destination } from '../osm/geometry.ts';
+
+/** The map's side, and the card's width, in pixels. */
+export const MAP_SIZE = 900;
+
+const CIRCLE_DIAMETER = 810;
+
+/** A square of the Web Mercator map, fitted around a circle. */
+export interface Frame {
+  /** The whole world's side, in the frame's pixels. */
+  worldSize: number;
+  /** West and east are not wrapped: across the antimeridian one of them passes 180. */
+  bounds: { south: number; west: number; north: number; east: number };
+  x(lon: number): number;
+  y(lat: number): number;
+}
+
+/** From 0 at the top of the world to 1 at its bottom. */
+function mercatorY(lat: number): number {
+  return 0.5 - Math.atanh(Math.sin((lat * Math.PI) / 180)) / (2 * Math.PI);
+}
+
+function latitudeAt(y: number): number {
+  return (Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) * 180) / Math.PI;
+}
+
+export function frameAround(circle: Circle): Frame {
+  const top = mercatorY(destination(circle, 0, circle.radiusM).lat);
+  const bottom = mercatorY(destination(circle, 180, circle.radiusM).lat);
+  const worldSize = CIRCLE_DIAMETER / (bottom - top);
+  // Mercator stretches towards the pole, so the circle's middle is not quite its centre.
+  const middle = (top + bottom) / 2;
+  const half = MAP_SIZE / 2 / worldSize;
+  return {
+    worldSize,
+    bounds: {
+      south: latitudeAt(middle + half),
+      west: circle.lon - half * 360,
+      north: latitudeAt(middle - half),
+      east: circle.lon + half * 360,
+    },
+    x: (lon) => {
+      const turns = (lon - circle.lon) / 360;
+      return MAP_SIZE / 2 + (turns - Math.round(turns)) * worldSize;
+    },
+    y: (lat) => MAP_SIZE / 2 + (mercatorY(lat) - middle) * worldSize,
+  };
+}
