@@ -1,4 +1,37 @@
-/** The text of a file, however it was saved. */
+import { isUtf8 } from 'node:buffer';
+import { createRequire } from 'node:module';
+
+/** The text of a file, however it was saved: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
-  return new TextDecoder().decode(bytes);
+  const encoding = encodingOf(bytes);
+  const text =
+    encoding === 'utf-8' ? new TextDecoder().decode(bytes) : iconv().decode(Buffer.from(bytes), encoding);
+  // A file that two tools have saved in turn can carry two marks.
+  return text.replace(/^\uFEFF+/, '');
+}
+
+/** True where nothing marks the encoding and it is not UTF-8, so that Windows-1252 is only a guess. */
+export function isLegacyText(bytes: Uint8Array): boolean {
+  return encodingOf(bytes) === 'windows-1252';
+}
+
+function encodingOf(bytes: Uint8Array): string {
+  const start = Buffer.from(bytes.subarray(0, 4)).toString('hex');
+  if (start === 'fffe0000') return 'utf-32le';
+  if (start === '0000feff') return 'utf-32be';
+  if (start.startsWith('fffe')) return 'utf-16le';
+  if (start.startsWith('feff')) return 'utf-16be';
+  if (start.startsWith('efbbbf')) return 'utf-8';
+
+  // Without a mark, UTF-16 shows in the zero bytes beside its digits, commas and Latin letters.
+  const sample = bytes.subarray(0, 1024);
+  const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
+  const lean = zeros(1) - zeros(0);
+  if (Math.abs(lean) > sample.length / 8) return lean > 0 ? 'utf-16le' : 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+/** Loaded on demand, as every command imports this file at start-up. Node's own decoder misreads Windows-1252. */
+function iconv(): typeof import('iconv-lite') {
+  return createRequire(import.meta.url)('iconv-lite');
 }
