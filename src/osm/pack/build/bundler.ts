@@ -1,0 +1,76 @@
+import type Database from 'libsql';
+import { type Detail, encodeShapes, type Shape, toUnits } from '../format.ts';
+import type { Layer } from '../layers.ts';
+import { boxOf, isClosed, METRES_PER_DEGREE, narrowing } from '../plane.ts';
+import { Inserter } from './database.ts';
+import { simplify } from './simplify.ts';
+
+const DETAILS: Record<
+  Detail,
+  { cellDegrees: number; toleranceM: number; smallestRingM: number; omits: Layer[] }
+> = {
+  near: { cellDegrees: 0.02, toleranceM: 0.25, smallestRingM: 0, omits: [] },
+  far: { cellDegrees: 0.2, toleranceM: 12, smallestRingM: 80, omits: ['building', 'path', 'lane', 'stream'] },
+};
+
+const MAX_WAITING_POINTS = 1_000_000;
+
+/** Stores the map. Neighbouring shapes of one layer share a row, so that a frame is a few hundred rows. */
+export class Bundler {
+  readonly #bundles: Inserter;
+  readonly #boxes: Record<Detail, Inserter>;
+  readonly #waiting = new Map<string, { detail: Detail; layer: Layer; shapes: Shape[] }>();
+  #waitingPoints = 0;
+  #lastId = 0;
+
+  constructor(database: Database.Database) {
+    this.#bundles = new Inserter(database, 'bundles', 3);
+    this.#boxes = {
+      near: new Inserter(database, 'near_boxes', 5),
+      far: new Inserter(database, 'far_boxes', 5),
+    };
+  }
+
+  add(layer: Layer, shape: Shape): void {
+    this.#addAt('near', layer, shape);
+    this.#addAt('far', layer, shape);
+    if (this.#waitingPoints > MAX_WAITING_POINTS) this.flush();
+  }
+
+  flush(): void {
+    for (const { detail, layer, shapes } of this.#waiting.values()) {
+      const { west, east, south, north } = boxOf(shapes.flat());
+      this.#bundles.add(++this.#lastId, layer, encodeShapes(shapes));
+      this.#boxes[detail].add(this.#lastId, ...[west, east, south, north].map(toUnits));
+    }
+    this.#waiting.clear();
+    this.#waitingPoints = 0;
+    for (const table of [this.#bundles, this.#boxes.near, this.#boxes.far]) table.flush();
+  }
+
+  #addAt(detail: Detail, layer: Layer, whole: Shape): void {
+    const { cellDegrees, toleranceM, smallestRingM, omits } = DETAILS[detail];
+    if (omits.includes(layer)) return;
+    const shape: Shape = [];
+    for (const line of whole) {
+      if (line.length < 4 || (isClosed(line) && spanM([line]) < smallestRingM)) continue;
+      const simple = simplify(line, toleranceM);
+      // A ring that has collapsed has no inside.
+      if (!isClosed(simple) || simple.length >= 8) shape.push(simple);
+    }
+    if (shape.length === 0) return;
+    const box = boxOf(shape);
+    // Large shapes are bundled apart, or they would drag their small neighbours into every frame.
+    const sizeClass = Math.ceil(Math.max(box.east - box.west, box.north - box.south) / cellDegrees);
+    const key = `${detail} ${layer} ${sizeClass} ${Math.floor(box.west / cellDegrees)} ${Math.floor(box.south / cellDegrees)}`;
+    const bundle = this.#waiting.get(key);
+    if (bundle) bundle.shapes.push(shape);
+    else this.#waiting.set(key, { detail, layer, shapes: [shape] });
+    for (const line of shape) this.#waitingPoints += line.length / 2;
+  }
+}
+
+function spanM(shape: Shape): number {
+  const { west, east, south, north } = boxOf(shape);
+  return Math.max((east - west) * narrowing(south), north - south) * METRES_PER_DEGREE;
+}

@@ -1,0 +1,39 @@
+import { pathToFileURL } from 'node:url';
+import Database from 'libsql';
+
+type Value = string | number | Uint8Array | null;
+
+const ROWS_AT_ONCE = 100;
+
+/** A file that is thrown away on any failure needs no journal. Its cache stays under 64 MB. */
+export function openScratch(file: string, schema: string): Database.Database {
+  const database = new Database(pathToFileURL(file).href);
+  database.exec('PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -64000');
+  database.exec(`${schema}; BEGIN`);
+  return database;
+}
+
+/** Inserts many rows with each statement, since the call into SQLite costs more than the row. */
+export class Inserter {
+  readonly #prepare: (rows: number) => Database.Statement;
+  readonly #full: Database.Statement;
+  readonly #columns: number;
+  #values: Value[] = [];
+
+  constructor(database: Database.Database, table: string, columns: number) {
+    const row = `(${Array(columns).fill('?')})`;
+    this.#prepare = (rows) => database.prepare(`REPLACE INTO ${table} VALUES ${Array(rows).fill(row)}`);
+    this.#full = this.#prepare(ROWS_AT_ONCE);
+    this.#columns = columns;
+  }
+
+  add(...row: Value[]): void {
+    if (this.#values.push(...row) === ROWS_AT_ONCE * this.#columns) this.flush();
+  }
+
+  flush(): void {
+    const rows = this.#values.length / this.#columns;
+    if (rows > 0) (rows === ROWS_AT_ONCE ? this.#full : this.#prepare(rows)).run(this.#values);
+    this.#values = [];
+  }
+}

@@ -1,0 +1,103 @@
+import { PbfReader, PbfWriter } from 'pbf';
+import type { Place } from '../model.ts';
+import type { Coverage } from './coverage.ts';
+import type { KeepRule } from './keep.ts';
+import type { Line } from './plane.ts';
+
+/** "RNDP", in SQLite's `application_id`. */
+export const APPLICATION_ID = 0x524e4450;
+
+/** In SQLite's `user_version`. */
+export const FORMAT_VERSION = 1;
+
+export const SCHEMA = `
+  PRAGMA application_id = ${APPLICATION_ID};
+  PRAGMA user_version = ${FORMAT_VERSION};
+  CREATE TABLE meta (name TEXT PRIMARY KEY, json TEXT NOT NULL);
+  CREATE TABLE objects (id INTEGER PRIMARY KEY, tags TEXT NOT NULL);
+  CREATE TABLE spots (
+    key TEXT, band INTEGER, lon INTEGER, object INTEGER, lat INTEGER, value TEXT,
+    PRIMARY KEY (key, band, lon, object)
+  ) WITHOUT ROWID;
+  CREATE TABLE bundles (id INTEGER PRIMARY KEY, layer TEXT NOT NULL, shapes BLOB NOT NULL);
+  CREATE VIRTUAL TABLE near_boxes USING rtree_i32(id, west, east, south, north);
+  CREATE VIRTUAL TABLE far_boxes USING rtree_i32(id, west, east, south, north);
+`;
+
+export interface PackPlace extends Place {
+  /** Set where the map ends sooner than the counts do. */
+  maxRadiusM?: number;
+}
+
+/** The rows of the `meta` table. */
+export interface Meta {
+  about: { dataDate?: string; credit: string; keeps: KeepRule };
+  coverage: Coverage;
+  places: PackPlace[];
+}
+
+/** The map is stored twice: in full for small circles, and simplified for large ones. */
+export type Detail = 'near' | 'far';
+
+/** A line's pieces, or an area's rings, holes included. */
+export type Shape = Line[];
+
+/** OpenStreetMap's own precision. */
+export const UNITS_PER_DEGREE = 1e7;
+
+export function toUnits(degrees: number): number {
+  return Math.round(degrees * UNITS_PER_DEGREE);
+}
+
+/** Objects are filed in strips of latitude, about 2 km tall, so that a count reads only its own box. */
+export function bandOf(lat: number): number {
+  return Math.floor(toUnits(lat) / 200_000);
+}
+
+export function encodeShapes(shapes: Shape[]): Uint8Array {
+  const writer = new PbfWriter();
+  let lon = 0;
+  let lat = 0;
+  for (const shape of shapes) {
+    writer.writeVarint(shape.length);
+    for (const line of shape) {
+      writer.writeVarint(line.length / 2);
+      for (let at = 0; at < line.length; at += 2) {
+        const nextLon = toUnits(line[at] as number);
+        const nextLat = toUnits(line[at + 1] as number);
+        writer.writeSVarint(nextLon - lon);
+        writer.writeSVarint(nextLat - lat);
+        lon = nextLon;
+        lat = nextLat;
+      }
+    }
+  }
+  return writer.finish();
+}
+
+/** `eastward` is added to every longitude. */
+export function decodeShapes(bytes: Uint8Array, eastward: number): Shape[] {
+  const reader = new PbfReader(bytes);
+  const readCount = (): number => {
+    const count = reader.readVarint();
+    if (count > reader.length - reader.pos) throw new Error('a shape is cut short');
+    return count;
+  };
+  const shapes: Shape[] = [];
+  let lon = toUnits(eastward);
+  let lat = 0;
+  while (reader.pos < reader.length) {
+    const shape: Shape = [];
+    for (let lines = readCount(); lines > 0; lines--) {
+      const line: Line = [];
+      for (let points = readCount(); points > 0; points--) {
+        lon += reader.readSVarint();
+        lat += reader.readSVarint();
+        line.push(lon / UNITS_PER_DEGREE, lat / UNITS_PER_DEGREE);
+      }
+      shape.push(line);
+    }
+    shapes.push(shape);
+  }
+  return shapes;
+}

@@ -1,0 +1,187 @@
+import { parse, resolve } from 'node:path';
+import type Database from 'libsql';
+import { messageOf } from '../../errors.ts';
+import { packagePath } from '../../package.ts';
+import { InputError } from '../../text/language.ts';
+import { type Clause, type Filter, matches, type Tags } from '../filter.ts';
+import { type Circle, contains, type LatLon, toPoints } from '../geometry.ts';
+import type { Count, Place } from '../model.ts';
+import { type Coverage, distanceToEdgeM, roundRadiusM } from './coverage.ts';
+import { damagedPack, openPackFile } from './file.ts';
+import {
+  bandOf,
+  type Detail,
+  decodeShapes,
+  type Meta,
+  type Shape,
+  toUnits,
+  UNITS_PER_DEGREE,
+} from './format.ts';
+import { completeKey } from './keep.ts';
+import type { Layer } from './layers.ts';
+import { type Box, METRES_PER_DEGREE, narrowing, turnsInto } from './plane.ts';
+
+export const DEMO_PACK_FILE = packagePath('data', 'packs', 'demo.pack');
+
+export type PackObject = LatLon & { tags: Tags };
+
+type Spot = [object: number, lat: number, lon: number, tags: Tags | null];
+
+// One row of JSON, since fetching a row costs more than parsing it. Tags are read only on request.
+const SPOTS = `
+  SELECT '[' || coalesce(group_concat(
+    '[' || object || ',' || lat || ',' || lon || ',' ||
+    iif(:withTags, (SELECT tags FROM objects WHERE id = object), 'null') || ']'
+  ), '') || ']'
+  FROM spots
+  WHERE key = :key AND band IN (SELECT value FROM json_each(:bands)) AND lon BETWEEN :west AND :east
+    AND (:anyValue OR value IN (SELECT value FROM json_each(:values)))`;
+
+const bundlesAt = (detail: Detail): string => `
+  SELECT layer, shapes FROM ${detail}_boxes CROSS JOIN bundles USING (id)
+  WHERE west <= :east AND east >= :west AND south <= :north AND north >= :south
+    AND layer IN (SELECT value FROM json_each(:layers))`;
+
+function boxAround({ lat, lon, radiusM }: Circle): Box {
+  const north = radiusM / METRES_PER_DEGREE;
+  const east = Math.min(180, north / narrowing(Math.min(90, Math.abs(lat) + north)));
+  return { west: lon - east, east: lon + east, south: lat - north, north: lat + north };
+}
+
+function positionOf([, lat, lon]: Spot): LatLon {
+  return { lat: lat / UNITS_PER_DEGREE, lon: lon / UNITS_PER_DEGREE };
+}
+
+export class Pack {
+  /** The file's name without its extension. */
+  readonly name: string;
+  readonly file: string;
+  readonly dataDate: string | undefined;
+  readonly #database: Database.Database;
+  readonly #statements = new Map<string, Database.Statement>();
+  readonly #meta: Partial<Meta> = {};
+
+  constructor(file: string) {
+    this.name = parse(file).name;
+    this.file = resolve(file);
+    this.#database = openPackFile(file);
+    this.dataDate = this.#read('about').dataDate;
+  }
+
+  get coverage(): Coverage {
+    return this.#read('coverage');
+  }
+
+  places(): Place[] {
+    return this.#read('places').map(({ maxRadiusM, ...place }) => place);
+  }
+
+  /** True only if no object that meets the filter was left out of the pack. */
+  canAnswer(filter: Filter): boolean {
+    return filter.every((clause) => completeKey(this.#read('about').keeps, clause) !== undefined);
+  }
+
+  count(circle: Circle, filter: Filter): Count {
+    const positions = this.#spots(boxAround(circle), filter, false).map(positionOf);
+    return {
+      points: toPoints(positions.filter((point) => contains(circle, point))),
+      dataDate: this.dataDate,
+    };
+  }
+
+  /** The objects in the box, and some just north and south of it. */
+  objects(box: Box, filter: Filter): PackObject[] {
+    return this.#spots(box, filter, true).map((spot) => ({ ...positionOf(spot), tags: spot[3] as Tags }));
+  }
+
+  /** The map's shapes in the box, and some around it. Their longitudes go past 180 where the box's do. */
+  shapes(box: Box, layers: Layer[], detail: Detail): Map<Layer, Shape[]> {
+    const found = new Map<Layer, Shape[]>(layers.map((layer) => [layer, []]));
+    for (const turn of turnsInto(box)) {
+      const params = {
+        west: toUnits(box.west - turn),
+        east: toUnits(box.east - turn),
+        south: toUnits(box.south),
+        north: toUnits(box.north),
+        layers: JSON.stringify(layers),
+      };
+      this.#query(bundlesAt(detail), (statement) => {
+        for (const [layer, bytes] of statement.all(params) as [Layer, Uint8Array][]) {
+          for (const shape of decodeShapes(bytes, turn)) found.get(layer)?.push(shape);
+        }
+      });
+    }
+    return found;
+  }
+
+  /** The largest circle around the centre that the data covers; 0 outside the data. */
+  coveredRadiusM(centre: LatLon): number {
+    return distanceToEdgeM(this.coverage, centre);
+  }
+
+  /** The wanted radius if it fits, else the largest round one that does. */
+  fittingRadiusM(place: LatLon, wantedM: number): number | undefined {
+    const own = this.#read('places').find(({ lat, lon }) => lat === place.lat && lon === place.lon);
+    const limit = Math.min(this.coveredRadiusM(place), own?.maxRadiusM ?? Infinity);
+    return wantedM <= limit ? wantedM : roundRadiusM((radiusM) => radiusM <= limit);
+  }
+
+  close(): void {
+    this.#statements.clear();
+    if (this.#database.open) this.#database.close();
+  }
+
+  /** Each object once, in the order in which they were written. */
+  #spots(box: Box, filter: Filter, withTags: boolean): Spot[] {
+    const spots = filter.flatMap((clause) => this.#spotsOf(box, clause, withTags));
+    return spots.sort((a, b) => a[0] - b[0]).filter((spot, at) => spot[0] !== spots[at - 1]?.[0]);
+  }
+
+  #spotsOf(box: Box, clause: Clause, withTags: boolean): Spot[] {
+    const key = completeKey(this.#read('about').keeps, clause);
+    if (key === undefined) {
+      const tags = Object.entries(clause).map(
+        ([name, any]) => `${name}=${any === true ? '*' : any.join('|')}`,
+      );
+      throw new InputError('pack.cannotAnswer', { pack: this.name, tags: tags.join(',') });
+    }
+    const hasMoreKeys = Object.keys(clause).length > 1;
+    const first = bandOf(box.south);
+    const bands = Array.from({ length: bandOf(box.north) - first + 1 }, (_, at) => first + at);
+    const spots = turnsInto(box).flatMap((turn) =>
+      this.#json<Spot[]>(SPOTS, {
+        key,
+        anyValue: Number(clause[key] === true),
+        values: JSON.stringify(clause[key]),
+        bands: JSON.stringify(bands),
+        west: toUnits(box.west - turn),
+        east: toUnits(box.east - turn),
+        withTags: Number(withTags || hasMoreKeys),
+      }),
+    );
+    return hasMoreKeys ? spots.filter((spot) => matches([clause], spot[3] as Tags)) : spots;
+  }
+
+  #read<Name extends keyof Meta>(name: Name): Meta[Name] {
+    this.#meta[name] ??= this.#json<Meta[Name]>('SELECT json FROM meta WHERE name = :name', { name });
+    return this.#meta[name] as Meta[Name];
+  }
+
+  #json<T>(sql: string, params: object): T {
+    return this.#query(sql, (statement) => JSON.parse((statement.get(params) as [string])[0]));
+  }
+
+  #query<T>(sql: string, use: (statement: Database.Statement) => T): T {
+    if (!this.#database.open) throw new Error(`The pack ${this.file} is closed`);
+    try {
+      if (!this.#statements.has(sql)) this.#statements.set(sql, this.#database.prepare(sql).raw());
+      return use(this.#statements.get(sql) as Database.Statement);
+    } catch (error) {
+      throw damagedPack(this.file, messageOf(error));
+    }
+  }
+}
+
+export function openPack(file: string): Pack {
+  return new Pack(file);
+}
