@@ -1,0 +1,177 @@
+import {
+  type APIApplicationCommandAutocompleteInteraction,
+  type APIChatInputApplicationCommandInteraction,
+  type APIInteraction,
+  type APIMessageComponentInteraction,
+  type APIModalSubmitInteraction,
+  type APIUser,
+  RESTJSONErrorCodes as Code,
+  Constants,
+  InteractionType,
+  MessageFlags,
+  type REST,
+  InteractionResponseType as Response,
+} from 'discord.js';
+import type { Log } from '../../log.ts';
+import { language } from '../../text/language.ts';
+import type { Reply } from '../messages.ts';
+import type { Desk, Outlet, Visit } from '../platform.ts';
+import { catalogueFor, toCall } from './commands.ts';
+import { clip } from './markdown.ts';
+import { guessModal, readAction, readGuessId, toPayload } from './payload.ts';
+import { Responder } from './responder.ts';
+import { codeOf, createRest, type DiscordConfig } from './rest.ts';
+import { toVisit } from './visit.ts';
+import { LATE, within } from './within.ts';
+
+/** An answer that is ready by then saves a second request. */
+const DIRECT_ANSWER_MS = 200;
+/** Autocomplete cannot be deferred. */
+const SUGGESTION_MS = 1500;
+
+/** Slash commands, autocomplete, buttons, menus and the guess modal. */
+export class Interactions {
+  readonly #apiUrl: string;
+  readonly #desk: Desk;
+  readonly #outlet: Outlet;
+  readonly #log: Log;
+  readonly #rest: REST;
+
+  constructor(config: DiscordConfig, desk: Desk, outlet: Outlet, log: Log) {
+    this.#apiUrl = config.apiUrl;
+    this.#desk = desk;
+    this.#outlet = outlet;
+    this.#log = log;
+    // Discord exempts these requests from the global limit, but discord.js would count some of them.
+    this.#rest = createRest(config, { globalRequestsPerSecond: Infinity, retries: 0, timeout: 10_000 });
+  }
+
+  async handle(interaction: APIInteraction): Promise<void> {
+    const responder = new Responder(this.#rest, interaction);
+    switch (interaction.type) {
+      case InteractionType.ApplicationCommand:
+        return this.#command(interaction as APIChatInputApplicationCommandInteraction, responder);
+      case InteractionType.ApplicationCommandAutocomplete:
+        return this.#suggest(interaction, responder);
+      case InteractionType.MessageComponent:
+        return this.#press(interaction, responder);
+      case InteractionType.ModalSubmit:
+        return this.#guess(interaction, responder);
+    }
+  }
+
+  async #command(
+    interaction: APIChatInputApplicationCommandInteraction,
+    responder: Responder,
+  ): Promise<void> {
+    const call = toCall(interaction.data, this.#apiUrl);
+    const visit = visitOf(interaction);
+    const isPublic = this.#desk.commands.find(({ name }) => name === call.name)?.isPublic;
+    // If this fails, the caller is told that the command did, so it must not run.
+    await responder.acknowledge(Response.DeferredChannelMessageWithSource, {
+      flags: isPublic ? 0 : MessageFlags.Ephemeral,
+    });
+    const reply = await this.#orApology(interaction, this.#desk.command(visit, call));
+    if (!reply) return responder.remove();
+    try {
+      await responder.edit(reply);
+    } catch (error) {
+      const hasExpired = [Code.UnknownWebhook, Code.InvalidWebhookToken].includes(codeOf(error) ?? 0);
+      if (!hasExpired || !isPublic) throw error;
+      await this.#outlet.post(visit.channel, reply, interaction.id);
+    }
+  }
+
+  async #suggest(
+    interaction: APIApplicationCommandAutocompleteInteraction,
+    responder: Responder,
+  ): Promise<void> {
+    const { name: command, options } = interaction.data;
+    const option = options.find((each) => 'focused' in each && each.focused);
+    if (!option || !('value' in option)) return;
+    const search = this.#desk
+      .suggest(visitOf(interaction), command, option.name, String(option.value))
+      .catch((err) => {
+        this.#log.warn({ err }, 'No suggestions could be made');
+        return [];
+      });
+    const found = await within(SUGGESTION_MS, search);
+    const choices = (found === LATE ? [] : found)
+      .filter(({ name, value }) => name && value.length <= 100)
+      .slice(0, 25)
+      .map(({ name, value }) => ({ name: clip(name, 100), value }));
+    await responder.acknowledge(Response.ApplicationCommandAutocompleteResult, { choices });
+  }
+
+  async #press(interaction: APIMessageComponentInteraction, responder: Responder): Promise<void> {
+    const { data } = interaction;
+    const button = readGuessId(data.custom_id);
+    if (button) return responder.acknowledge(Response.Modal, guessModal(data.custom_id, button.language));
+    const action = readAction('values' in data ? (data.values[0] ?? '') : data.custom_id);
+    if (action === undefined) return responder.acknowledge(Response.DeferredMessageUpdate);
+    return this.#answer(interaction, responder, this.#desk.press(visitOf(interaction), action));
+  }
+
+  async #guess(interaction: APIModalSubmitInteraction, responder: Responder): Promise<void> {
+    const ticket = readGuessId(interaction.data.custom_id)?.ticket;
+    if (!ticket) return responder.acknowledge(Response.DeferredMessageUpdate);
+    const [row] = interaction.data.components;
+    const input = row && ('component' in row ? row.component : 'components' in row && row.components[0]);
+    const text = input && 'value' in input ? String(input.value) : '';
+    const answer = this.#desk.guess(visitOf(interaction), { via: 'button', ticket, text });
+    // Whatever the Desk says, a secret guess never takes the question's place.
+    return this.#answer(
+      interaction,
+      responder,
+      answer.then(({ reply }) => reply && { ...reply, replaces: false }),
+    );
+  }
+
+  async #answer(
+    interaction: APIInteraction,
+    responder: Responder,
+    work: Promise<Reply | undefined>,
+  ): Promise<void> {
+    const pending = this.#orApology(interaction, work);
+    const early = await within(DIRECT_ANSWER_MS, pending);
+    if (early && early !== LATE) {
+      const { body, files } = toPayload(early, early.replaces ? 0 : MessageFlags.Ephemeral);
+      return responder.acknowledge(
+        early.replaces ? Response.UpdateMessage : Response.ChannelMessageWithSource,
+        body,
+        files,
+      );
+    }
+    try {
+      await responder.acknowledge(Response.DeferredMessageUpdate);
+    } finally {
+      // The Desk's work counts as begun, so a shutdown waits for it even if Discord no longer does.
+      await pending;
+    }
+    const reply = await pending;
+    if (reply) await (reply.replaces ? responder.edit(reply) : responder.note(reply));
+  }
+
+  /** The store is what failed, so the language is the caller's own rather than the chat's. */
+  #orApology(interaction: APIInteraction, work: Promise<Reply | undefined>): Promise<Reply | undefined> {
+    return work.catch((err) => {
+      this.#log.error({ err }, 'A Discord interaction could not be carried out');
+      const locale = 'locale' in interaction ? interaction.locale : undefined;
+      return { text: language(catalogueFor(locale)).rich('discord.failed') };
+    });
+  }
+}
+
+function visitOf(interaction: APIInteraction): Visit {
+  const { channel, member } = interaction;
+  const isThread = Constants.ThreadChannelTypes.some((type) => type === channel?.type);
+  return toVisit({
+    id: interaction.id,
+    guildId: interaction.guild_id,
+    channelId: channel?.id ?? '',
+    parentChannelId: (isThread && channel && 'parent_id' in channel && channel.parent_id) || undefined,
+    user: member?.user ?? (interaction.user as APIUser),
+    member,
+    botPermissions: interaction.app_permissions,
+  });
+}

@@ -1,0 +1,100 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Client, DiscordAPIError, Events, GatewayDispatchEvents, Routes } from 'discord.js';
+import type { Log } from '../../log.ts';
+import type { Desk, Listener } from '../platform.ts';
+import { toSlashCommands } from './commands.ts';
+import { Gateway } from './gateway.ts';
+import { Interactions } from './interactions.ts';
+import type { DiscordOutlet } from './outlet.ts';
+import { inviteLink } from './permissions.ts';
+import { pauseAfter } from './reconnect.ts';
+import { Replies } from './replies.ts';
+import type { DiscordConfig } from './rest.ts';
+import { greet, takeRoll } from './servers.ts';
+import { within } from './within.ts';
+
+const DRAIN_MS = 2300;
+const CLOSE_MS = 500;
+
+/** Hands the gateway's events to the Desk. It reads them raw, so none depends on what discord.js has cached. */
+export class DiscordListener implements Listener {
+  readonly #config: DiscordConfig;
+  readonly #desk: Desk;
+  readonly #outlet: DiscordOutlet;
+  readonly #log: Log;
+  readonly #gateway: Gateway;
+  readonly #interactions: Interactions;
+  readonly #replies: Replies;
+  readonly #begun = new Set<Promise<void>>();
+  #isStopping = false;
+
+  constructor(config: DiscordConfig, desk: Desk, outlet: DiscordOutlet, log: Log) {
+    this.#config = config;
+    this.#desk = desk;
+    this.#outlet = outlet;
+    this.#log = log;
+    this.#gateway = new Gateway(config, log);
+    this.#interactions = new Interactions(config, desk, outlet, log);
+    this.#replies = new Replies(desk, outlet, log);
+  }
+
+  async start(): Promise<void> {
+    const client = await this.#gateway.open((each) => this.#listen(each));
+    if (!client?.application) return;
+    const { id } = client.application;
+    this.#log.info({ bot: client.user?.username }, `Connected to Discord. Invite the bot: ${inviteLink(id)}`);
+    if (this.#config.shards?.includes(0) ?? true) void this.#register(client, id);
+  }
+
+  isReady(): boolean {
+    return !this.#isStopping && this.#gateway.isOpen();
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopping = true;
+    await Promise.all([within(DRAIN_MS, Promise.all(this.#begun)), within(CLOSE_MS, this.#gateway.close())]);
+  }
+
+  #listen(client: Client): void {
+    const desk = this.#desk;
+    client.ws.on(GatewayDispatchEvents.InteractionCreate, (interaction) =>
+      this.#begin('answer an interaction', () => this.#interactions.handle(interaction)),
+    );
+    client.ws.on(GatewayDispatchEvents.MessageCreate, (message) =>
+      this.#begin('answer a message', () => this.#replies.handle(message, client)),
+    );
+    client.ws.on(GatewayDispatchEvents.Ready, (ready, shard) =>
+      this.#begin('note the servers', () => takeRoll(ready, shard, client, desk)),
+    );
+    client.ws.on(GatewayDispatchEvents.GuildDelete, ({ id, unavailable }) => {
+      if (!unavailable) this.#begin('note a removal', () => desk.left({ platform: 'discord', chatId: id }));
+    });
+    client.on(Events.GuildCreate, (guild) =>
+      this.#begin('greet a server', () => greet(guild, desk, this.#outlet)),
+    );
+  }
+
+  #begin(purpose: string, work: () => Promise<void>): void {
+    if (this.#isStopping) return;
+    const running: Promise<void> = work()
+      .catch((err) => this.#log.warn({ err }, `Could not ${purpose} on Discord`))
+      .finally(() => this.#begun.delete(running));
+    this.#begun.add(running);
+  }
+
+  /** Play goes on meanwhile, with the commands that were registered last time. */
+  async #register(client: Client, applicationId: string): Promise<void> {
+    for (let failures = 1; !this.#isStopping; failures++) {
+      try {
+        const body = toSlashCommands(this.#desk.commands);
+        await client.rest.put(Routes.applicationCommands(applicationId), { body });
+        this.#log.info('The slash commands are registered');
+        return;
+      } catch (err) {
+        this.#log.warn({ err }, 'The slash commands could not be registered; any earlier ones still work');
+        if (err instanceof DiscordAPIError) return;
+        await sleep(pauseAfter(failures), null, { ref: false });
+      }
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import {
+  type APIInteraction,
+  RESTJSONErrorCodes as Code,
+  DiscordAPIError,
+  type InteractionResponseType,
+  MessageFlags,
+  type RawFile,
+  type REST,
+  type RequestData,
+  RequestMethod,
+  type RouteLike,
+  Routes,
+} from 'discord.js';
+import type { Message } from '../messages.ts';
+import { toPayload } from './payload.ts';
+import { codeOf } from './rest.ts';
+
+/** The requests that answer one interaction. They need no bot token, and count against no limit of the bot's. */
+export class Responder {
+  readonly #rest: REST;
+  readonly #callback: RouteLike;
+  readonly #webhook: RouteLike;
+
+  constructor(rest: REST, { id, token, application_id }: APIInteraction) {
+    this.#rest = rest;
+    this.#callback = Routes.interactionCallback(id, token);
+    this.#webhook = Routes.webhook(application_id, token);
+  }
+
+  /** The first response, due within three seconds. */
+  acknowledge(type: InteractionResponseType, data?: object, files?: RawFile[]): Promise<void> {
+    return this.#send(RequestMethod.Post, this.#callback, { body: { type, data }, files });
+  }
+
+  /** Fills in a deferred reply, or replaces the message whose button was pressed. */
+  edit(message: Message): Promise<void> {
+    return this.#send(RequestMethod.Patch, `${this.#webhook}/messages/@original`, toPayload(message));
+  }
+
+  remove(): Promise<void> {
+    return this.#send(RequestMethod.Delete, `${this.#webhook}/messages/@original`, {});
+  }
+
+  /** A further message, for the caller alone. */
+  note(message: Message): Promise<void> {
+    return this.#send(RequestMethod.Post, this.#webhook, toPayload(message, MessageFlags.Ephemeral));
+  }
+
+  async #send(method: RequestMethod, fullRoute: RouteLike, data: RequestData): Promise<void> {
+    const request = { ...data, method, fullRoute, auth: false };
+    try {
+      await this.#rest.request(request);
+    } catch (error) {
+      if (error instanceof DiscordAPIError) throw error;
+      await this.#rest.request(request).catch((again) => {
+        // Then the first try did arrive, and only its answer was lost.
+        if (codeOf(again) !== Code.InteractionHasAlreadyBeenAcknowledged) throw again;
+      });
+    }
+  }
+}

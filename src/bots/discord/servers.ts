@@ -1,0 +1,43 @@
+import {
+  ChannelType,
+  type Client,
+  type GatewayReadyDispatchData,
+  type Guild,
+  type GuildBasedChannel,
+  ShardClientUtil,
+} from 'discord.js';
+import type { Desk, Outlet } from '../platform.ts';
+import { catalogueFor } from './commands.ts';
+import { lacksIn, missingFrom } from './permissions.ts';
+
+/** Says how to start, in the system channel or else the first one open to the bot. */
+export async function greet(guild: Guild, desk: Desk, outlet: Outlet): Promise<void> {
+  const { me } = guild.members;
+  const granted = (channel: GuildBasedChannel): bigint => (me ? channel.permissionsFor(me).bitfield : 0n);
+  const textChannels = [...guild.channels.cache.values()]
+    .filter((channel) => channel.type === ChannelType.GuildText)
+    .sort((a, b) => a.rawPosition - b.rawPosition);
+  const channel = [guild.systemChannel, ...textChannels].find(
+    (each) => each && lacksIn(granted(each), false).canPost,
+  );
+  const chat = { platform: 'discord', chatId: guild.id } as const;
+  const lacks = channel ? missingFrom(granted(channel)) : [];
+  const greeting = await desk.joined(chat, lacks, catalogueFor(guild.preferredLocale));
+  if (greeting && channel)
+    await outlet.post({ ...chat, channelId: channel.id, isPrivate: false }, greeting, guild.id);
+}
+
+/** A new session lists all of its shard's servers, those in an outage too. Any other has removed the bot. */
+export async function takeRoll(
+  ready: GatewayReadyDispatchData,
+  shard: number,
+  client: Client,
+  desk: Desk,
+): Promise<void> {
+  const present = new Set(ready.guilds.map(({ id }) => id));
+  const isMine = (id: string): boolean =>
+    ShardClientUtil.shardIdForGuildId(id, client.options.shardCount ?? 1) === shard;
+  // discord.js would keep them, and take a later invitation for old news.
+  client.guilds.cache.sweep(({ id }) => isMine(id) && !present.has(id));
+  await desk.present('discord', [...present], isMine);
+}
