@@ -1,0 +1,40 @@
+import type { Change } from './store.ts';
+
+export type Write =
+  | { kind: 'put'; key: string; json: string; ttlMs?: number }
+  | { kind: 'delete'; key: string }
+  | { kind: 'add'; key: string; member: string; points: number; ttlMs?: number }
+  | { kind: 'remove'; key: string; member: string };
+
+type Expectation = Extract<Change, { expect: string }>;
+
+/** Checks every change before the first is made, since Redis cannot roll a script back. */
+export function splitChanges(changes: Change[]): { expectations: Expectation[]; writes: Write[] } {
+  return {
+    expectations: changes.filter((change) => 'expect' in change),
+    writes: changes.flatMap((change) => ('expect' in change ? [] : toWrite(change))),
+  };
+}
+
+function toWrite(change: Exclude<Change, Expectation>): Write {
+  if ('delete' in change) return { kind: 'delete', key: change.delete };
+  if ('remove' in change) return { kind: 'remove', key: change.board, member: change.remove };
+  const ttlMs = change.ttlMs === undefined ? undefined : Math.max(0, Math.ceil(change.ttlMs));
+  if (ttlMs !== undefined && !Number.isSafeInteger(ttlMs)) {
+    throw new RangeError(`ttlMs must be a number of milliseconds, not ${change.ttlMs}.`);
+  }
+  if ('put' in change) {
+    const json = JSON.stringify(change.value);
+    if (json === undefined) throw new TypeError('Only a JSON value can be stored.');
+    return { kind: 'put', key: change.put, json, ttlMs };
+  }
+  if (!Number.isSafeInteger(change.add) || change.add < 0) {
+    throw new RangeError(`Points must be a whole number, 0 or more, not ${change.add}.`);
+  }
+  return { kind: 'add', key: change.board, member: change.member, points: change.add, ttlMs };
+}
+
+/** The first byte string after all that start with `prefix`. UTF-8 never holds the byte 255. */
+export function prefixEnd(prefix: string): Buffer {
+  return Buffer.concat([Buffer.from(prefix), Buffer.of(255)]);
+}

@@ -1,0 +1,11 @@
+import { PlainError } from '../errors.ts';
+
+/** The version of the state and the jobs as they are stored, on both back ends. */
+export const FORMAT = 1;
+
+export function refuseNewerFormat(found: number, where: string): void {
+  if (found <= FORMAT) return;
+  throw new PlainError(
+    `${where} has format ${found}, and this Roundabout reads up to ${FORMAT}. Upgrade Roundabout; nothing was changed.`,
+  );
+}

@@ -1,0 +1,117 @@
+import { PREFIX } from './connection.ts';
+
+/** A value is a string, its version and then its JSON. A board is a sorted set of negated points, so ties sort A to Z. */
+export const DATA = `${PREFIX}:data:`;
+export const VERSION_LENGTH = 36;
+/** All keys, in order. */
+export const INDEX = `${PREFIX}:keys`;
+/** Those keys that expire, by time. Redis drops their data by itself, but not their place in the index. */
+const EXPIRIES = `${PREFIX}:expiries`;
+export const RECEIPTS = `${PREFIX}:receipts:`;
+/** Longer than any outage that a process would sit through. */
+const RECEIPTS_MS = 7 * 86_400_000;
+
+const HELPERS = `
+local clock = redis.call('TIME')
+local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
+local function whole(number) return string.format('%.0f', number) end
+local function kindOf(key) return redis.call('TYPE', '${DATA}' .. key).ok end
+local function unlist(key)
+  redis.call('ZREM', '${INDEX}', key)
+  redis.call('ZREM', '${EXPIRIES}', key)
+end
+local function delete(key)
+  redis.call('UNLINK', '${DATA}' .. key)
+  unlist(key)
+end
+local function purge(limit)
+  local expired = redis.call('ZRANGEBYSCORE', '${EXPIRIES}', '-inf', whole(now), 'LIMIT', 0, limit)
+  for _, key in ipairs(expired) do delete(key) end
+  return #expired
+end
+`;
+
+/**
+ * Arguments: the client's receipts, this commit's number, the lowest number still unanswered, whether the commit
+ * only removes; then five for each change: kind, key, two operands and the time to live. Expectations come first.
+ */
+const commit = `${HELPERS}
+local receipts, number, floor, onlyRemoves = ARGV[1], ARGV[2], ARGV[3], ARGV[4] == '1'
+local oldFloor = tonumber(redis.call('ZSCORE', receipts, 'floor') or 0)
+if tonumber(number) < oldFloor or redis.call('ZSCORE', receipts, number) then return 1 end
+
+local first = 5
+while ARGV[first] == 'expect' do
+  local key = ARGV[first + 1]
+  local version = kindOf(key) == 'string' and redis.call('GETRANGE', '${DATA}' .. key, 0, ${VERSION_LENGTH - 1})
+  if (version or '') ~= ARGV[first + 2] then return 0 end
+  first = first + 5
+end
+
+-- A full Redis refuses a script only at its first write, and only if that write adds data. So the receipt
+-- comes first, and all or nothing follows. A commit that makes room gets past by starting with a removal.
+if onlyRemoves then redis.call('ZREM', receipts, number) end
+redis.call('ZADD', receipts, number, number, floor, 'floor')
+redis.call('ZREMRANGEBYSCORE', receipts, '-inf', '(' .. floor)
+redis.call('PEXPIRE', receipts, ${RECEIPTS_MS})
+purge(whole(16 + #ARGV / 5))
+
+for i = first, #ARGV, 5 do
+  local kind, key, a, b, ttl = unpack(ARGV, i, i + 4)
+  local data = '${DATA}' .. key
+  if kind == 'delete' then
+    delete(key)
+  elseif kind == 'remove' then
+    if kindOf(key) == 'zset' then redis.call('ZREM', data, a) end
+    if kindOf(key) == 'none' then unlist(key) end
+  else
+    if kind == 'put' then
+      redis.call('SET', data, a .. b)
+      redis.call('ZREM', '${EXPIRIES}', key)
+    else
+      if kindOf(key) ~= 'zset' then delete(key) end
+      redis.call('ZINCRBY', data, b, a)
+    end
+    redis.call('ZADD', '${INDEX}', 0, key)
+    if ttl == '0' then
+      delete(key)
+    elseif ttl ~= '' then
+      redis.call('PEXPIREAT', data, whole(now + ttl))
+      redis.call('ZADD', '${EXPIRIES}', whole(now + ttl), key)
+    end
+  end
+end
+return 1`;
+
+const purge = `${HELPERS} return purge(ARGV[1])`;
+
+const alive = `
+local found = {}
+for _, key in ipairs(ARGV) do
+  if redis.call('EXISTS', '${DATA}' .. key) == 1 then found[#found + 1] = key end
+end
+return found`;
+
+/** Gives key, expiry ('' for none) and content of each key that is still there. */
+const read = `${HELPERS}
+local found = {}
+for _, key in ipairs(ARGV) do
+  local kind, data = kindOf(key), '${DATA}' .. key
+  if kind ~= 'none' then
+    local content = kind == 'zset' and redis.call('ZRANGE', data, 0, -1, 'WITHSCORES') or redis.call('GET', data)
+    found[#found + 1] = { key, redis.call('ZSCORE', '${EXPIRIES}', key) or '', content }
+  end
+end
+return found`;
+
+const top = `
+if redis.call('TYPE', ARGV[1]).ok ~= 'zset' then return { 0, {} } end
+local best = ARGV[2] == '0' and {} or redis.call('ZRANGE', ARGV[1], 0, ARGV[2] - 1, 'WITHSCORES')
+return { redis.call('ZCARD', ARGV[1]), best }`;
+
+const standing = `
+local score = redis.call('TYPE', ARGV[1]).ok == 'zset' and redis.call('ZSCORE', ARGV[1], ARGV[2])
+if not score then return {} end
+return { score, redis.call('ZCOUNT', ARGV[1], '-inf', '(' .. score) }`;
+
+export const SCRIPTS = { commit, purge, alive, read, top, standing };

@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { prefixEnd, splitChanges, type Write } from '../changes.ts';
+import type { Change, Dumped, Entry, Score, Store } from '../store.ts';
+import type { Connection } from './connection.ts';
+import { DATA, INDEX, RECEIPTS, SCRIPTS, VERSION_LENGTH } from './scripts.ts';
+
+const KEY_BATCH = 1000;
+const DUMP_BATCH = 50;
+/** Redis takes a 32-bit count anywhere. */
+const MOST_SCORES = 2 ** 31 - 1;
+
+type Script = keyof typeof SCRIPTS;
+type Argument = string | number;
+
+export class RedisStore implements Store {
+  readonly #connection: Connection;
+  /** Redis keeps a receipt for each commit until its answer has arrived, so one sent again is not applied again. */
+  readonly #receipts = RECEIPTS + randomUUID();
+  readonly #unanswered = new Set<number>();
+  #commits = 0;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    for (const [name, lua] of Object.entries(SCRIPTS)) {
+      connection.redis.defineCommand(`store:${name}`, { numberOfKeys: 0, lua });
+    }
+  }
+
+  async get<T>(key: string): Promise<Entry<T> | undefined> {
+    return (await this.getMany<T>([key]))[0];
+  }
+
+  async getMany<T>(keys: string[]): Promise<(Entry<T> | undefined)[]> {
+    if (keys.length === 0) return [];
+    const texts = await this.#connection.call((redis) => redis.mget(keys.map((key) => DATA + key)));
+    return texts.map((text) => (text === null ? undefined : toEntry(text)));
+  }
+
+  async commit(changes: Change[]): Promise<boolean> {
+    const { expectations, writes } = splitChanges(changes);
+    const number = ++this.#commits;
+    const [floor = number] = this.#unanswered.add(number);
+    const onlyRemoves = writes.every(({ kind }) => kind === 'delete' || kind === 'remove');
+    const applied = await this.#run<number>('commit', [
+      ...[this.#receipts, number, floor, Number(onlyRemoves)],
+      ...expectations.flatMap(({ expect, version }) => ['expect', expect, version ?? '', '', '']),
+      ...writes.flatMap((write) => [write.kind, write.key, ...operands(write)]),
+    ]).finally(() => this.#unanswered.delete(number));
+    return applied === 1;
+  }
+
+  async keys(prefix: string): Promise<string[]> {
+    const keys: string[] = [];
+    for await (const page of this.#pages(prefix, KEY_BATCH)) {
+      keys.push(...(await this.#run<string[]>('alive', page)));
+    }
+    return keys;
+  }
+
+  async top(board: string, limit: number): Promise<{ scores: Score[]; size: number }> {
+    const count = Math.max(0, Math.min(limit, MOST_SCORES));
+    const [size, best] = await this.#run<[number, string[]]>('top', [DATA + board, count]);
+    return { scores: toScores(best), size };
+  }
+
+  async standing(board: string, member: string): Promise<{ rank: number; points: number } | undefined> {
+    const found = await this.#run<[string, number] | []>('standing', [DATA + board, member]);
+    return found.length === 0 ? undefined : { rank: found[1] + 1, points: Math.abs(Number(found[0])) };
+  }
+
+  /** Each entry is whole, but entries that change meanwhile may be of different moments. */
+  async *dump(prefix: string): AsyncIterable<Dumped> {
+    for await (const page of this.#pages(prefix, DUMP_BATCH)) {
+      for (const [key, expiry, content] of await this.#run<[string, string, string | string[]][]>(
+        'read',
+        page,
+      )) {
+        yield {
+          key,
+          ...(expiry !== '' && { expiresAt: Number(expiry) }),
+          ...(Array.isArray(content) ? { scores: toScores(content) } : { value: toEntry(content).value }),
+        };
+      }
+    }
+  }
+
+  async scrub(): Promise<void> {
+    while ((await this.#run<number>('purge', [KEY_BATCH])) === KEY_BATCH);
+    await this.#connection
+      .call(async (redis) => {
+        if ((await redis.info('persistence')).includes('aof_enabled:1')) await redis.bgrewriteaof();
+      })
+      // A hosted Redis may forbid this, and a rewrite may be under way. Redis rewrites by itself too.
+      .catch(() => {});
+  }
+
+  async close(): Promise<void> {
+    if (this.#commits > 0 && this.#unanswered.size === 0) {
+      // The receipts expire if this does not get through.
+      this.#connection.call((redis) => redis.del(this.#receipts)).catch(() => {});
+    }
+    await this.#connection.close();
+  }
+
+  async *#pages(prefix: string, size: number): AsyncIterable<string[]> {
+    const end = prefixEnd(`(${prefix}`);
+    for (let from = `[${prefix}`; ; ) {
+      const page = await this.#connection.call((redis) =>
+        redis.zrangebylex(INDEX, from, end, 'LIMIT', 0, size),
+      );
+      if (page.length > 0) yield page;
+      if (page.length < size) return;
+      from = `(${page.at(-1)}`;
+    }
+  }
+
+  #run<T>(script: Script, input: Argument[]): Promise<T> {
+    type Defined = Record<`store:${Script}`, (input: Argument[]) => Promise<T>>;
+    return this.#connection.call((redis) => (redis as unknown as Defined)[`store:${script}`](input));
+  }
+}
+
+function operands(write: Write): [Argument, Argument, Argument] {
+  if (write.kind === 'put') return [randomUUID(), write.json, write.ttlMs ?? ''];
+  if (write.kind === 'add') return [write.member, -write.points, write.ttlMs ?? ''];
+  return [write.kind === 'remove' ? write.member : '', '', ''];
+}
+
+function toEntry<T>(text: string): Entry<T> {
+  return { version: text.slice(0, VERSION_LENGTH), value: JSON.parse(text.slice(VERSION_LENGTH)) };
+}
+
+function toScores(pairs: string[]): Score[] {
+  return pairs.flatMap((member, at) => (at % 2 ? [] : { member, points: Math.abs(Number(pairs[at + 1])) }));
+}

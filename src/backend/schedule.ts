@@ -1,0 +1,17 @@
+import { CronExpressionParser } from 'cron-parser';
+
+export function cronPattern(time: string): string {
+  const match = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(time);
+  if (!match) throw new RangeError(`A schedule's time must be HH:MM, not "${time}".`);
+  return `${Number(match[2])} ${Number(match[1])} * * *`;
+}
+
+/** The first run later than `after`. A time that occurs twice as the clocks go back runs only the first time. */
+export function nextRun(pattern: string, timeZone: string, after: number): number {
+  // Starting from the day before lets cron-parser see the first of the two, and so skip the second.
+  const runs = CronExpressionParser.parse(pattern, { tz: timeZone, currentDate: after - 36 * 3_600_000 });
+  for (;;) {
+    const runAt = runs.next().getTime();
+    if (runAt > after) return runAt;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Log } from '../../log.ts';
+import type { Backend } from '../open.ts';
+import type { Store } from '../store.ts';
+import { IN_MEMORY } from './database.ts';
+import { SqliteJobs } from './jobs.ts';
+import { lockStateDir, openDatabase, stateFileIn } from './state-file.ts';
+import { SqliteStore } from './store.ts';
+
+export function openSqliteStore(stateDir: string): Store {
+  return new SqliteStore(openDatabase(stateFileIn(stateDir)));
+}
+
+export function openSqliteBackend(stateDir: string, log: Log): Backend {
+  const lock = lockStateDir(stateDir);
+  try {
+    const db = openDatabase(stateFileIn(stateDir), true);
+    return { store: new SqliteStore(db, lock), jobs: new SqliteJobs(db, log) };
+  } catch (error) {
+    lock.close();
+    throw error;
+  }
+}
+
+export function openMemoryBackend(log: Log): Backend {
+  const db = openDatabase(IN_MEMORY);
+  return { store: new SqliteStore(db), jobs: new SqliteJobs(db, log) };
+}

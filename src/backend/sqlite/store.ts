@@ -1,0 +1,178 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PlainError } from '../../errors.ts';
+import { prefixEnd, splitChanges, type Write } from '../changes.ts';
+import type { Change, Dumped, Entry, Score, Store } from '../store.ts';
+import { addPoints, bestScores, pointsOf, rankOf, removeMember } from './boards.ts';
+import { BUSY_MS, Database, IN_MEMORY } from './database.ts';
+
+const ALIVE = '(expires_at IS NULL OR expires_at > ?)';
+const IN_RANGE = 'key >= CAST(? AS TEXT) AND key < CAST(? AS TEXT)';
+const PURGE_BATCH = 16;
+const DUMP_BATCH = 50;
+const SCRUB_WAIT_SECONDS = 60;
+
+export class SqliteStore implements Store {
+  readonly #db: Database;
+  readonly #lock: Database | undefined;
+  /** libsql frees a closed connection only when it is collected, so dumps reuse theirs. */
+  readonly #idleReaders: Database[] = [];
+
+  constructor(db: Database, lock?: Database) {
+    this.#db = db;
+    this.#lock = lock;
+  }
+
+  async get<T>(key: string): Promise<Entry<T> | undefined> {
+    return this.#read(key);
+  }
+
+  async getMany<T>(keys: string[]): Promise<(Entry<T> | undefined)[]> {
+    return this.#db.transaction('DEFERRED', () => keys.map((key) => this.#read<T>(key)));
+  }
+
+  async commit(changes: Change[]): Promise<boolean> {
+    const { expectations, writes } = splitChanges(changes);
+    return this.#db.transaction('IMMEDIATE', () => {
+      if (expectations.some(({ expect, version }) => this.#versionOf(expect) !== version)) return false;
+      // Each commit clears more expired entries than it can add, so they never pile up.
+      this.#purge(writes.length + PURGE_BATCH);
+      for (const write of writes) this.#apply(write);
+      return true;
+    });
+  }
+
+  async keys(prefix: string): Promise<string[]> {
+    const sql = `SELECT CAST(key AS BLOB) FROM entries WHERE ${IN_RANGE} AND ${ALIVE} ORDER BY key`;
+    return this.#db.rows<[Buffer]>(sql, prefix, prefixEnd(prefix), Date.now()).map(([key]) => key.toString());
+  }
+
+  async top(board: string, limit: number): Promise<{ scores: Score[]; size: number }> {
+    return this.#db.transaction('DEFERRED', () => {
+      const found = this.#board(board);
+      if (!found) return { scores: [], size: 0 };
+      return {
+        scores: bestScores(this.#db, found.id, Math.max(0, Math.min(limit, found.size))),
+        size: found.size,
+      };
+    });
+  }
+
+  async standing(board: string, member: string): Promise<{ rank: number; points: number } | undefined> {
+    return this.#db.transaction('DEFERRED', () => {
+      const found = this.#board(board);
+      const points = found && pointsOf(this.#db, found.id, member);
+      return found && points !== undefined ? { rank: rankOf(this.#db, found.id, points), points } : undefined;
+    });
+  }
+
+  /** One snapshot, whatever is committed meanwhile. */
+  async *dump(prefix: string): AsyncIterable<Dumped> {
+    if (this.#db.file === IN_MEMORY) return yield* [...entriesOf(this.#db, prefix)];
+    const reader = this.#idleReaders.pop() ?? new Database(this.#db.file);
+    reader.exec('BEGIN');
+    try {
+      yield* entriesOf(reader, prefix);
+    } finally {
+      reader.exec('ROLLBACK');
+      if (this.#db.isOpen) this.#idleReaders.push(reader);
+      else reader.close();
+    }
+  }
+
+  async scrub(): Promise<void> {
+    this.#purge(-1);
+    // secure_delete is not enough: it leaves the copies that moving rows between pages has made.
+    this.#db.exec('VACUUM');
+    for (let waited = 0; !this.#emptyLog(); waited++) {
+      if (waited === SCRUB_WAIT_SECONDS) {
+        throw new PlainError(`Deleted data stays in ${this.#db.file} while another program reads it.`);
+      }
+      await sleep(1000, undefined, { ref: false });
+    }
+  }
+
+  async close(): Promise<void> {
+    try {
+      if (this.#db.isOpen) this.#emptyLog();
+    } catch {
+      // On a full disk the log stays, and the next start reads it.
+    }
+    for (const db of [...this.#idleReaders, this.#db, this.#lock]) db?.close();
+  }
+
+  /** Moves the write-ahead log into the file. False if a reader, such as a backup, still needs it. */
+  #emptyLog(): boolean {
+    this.#db.exec('PRAGMA busy_timeout = 0');
+    try {
+      return this.#db.rows('PRAGMA wal_checkpoint(TRUNCATE)')[0]?.[0] === 0;
+    } finally {
+      this.#db.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+    }
+  }
+
+  #read<T>(key: string): Entry<T> | undefined {
+    const sql = `SELECT version, json FROM entries WHERE key = ? AND members IS NULL AND ${ALIVE}`;
+    const [row] = this.#db.rows<[string, string]>(sql, key, Date.now());
+    return row && { version: row[0], value: JSON.parse(row[1]) };
+  }
+
+  #versionOf(key: string): string | undefined {
+    const sql = `SELECT version FROM entries WHERE key = ? AND members IS NULL AND ${ALIVE}`;
+    return this.#db.rows<[string]>(sql, key, Date.now())[0]?.[0];
+  }
+
+  #board(key: string): { id: number; size: number } | undefined {
+    const sql = `SELECT id, members FROM entries WHERE key = ? AND members IS NOT NULL AND ${ALIVE}`;
+    const [row] = this.#db.rows<[number, number]>(sql, key, Date.now());
+    return row && { id: row[0], size: row[1] };
+  }
+
+  #apply(write: Write): void {
+    const db = this.#db;
+    const expiresAt = 'ttlMs' in write && write.ttlMs !== undefined ? Date.now() + write.ttlMs : null;
+    if (write.kind === 'remove') {
+      const board = this.#board(write.key);
+      if (board) removeMember(db, board.id, write.member);
+    } else if (write.kind === 'add') {
+      const board = this.#board(write.key)?.id ?? this.#newBoard(write.key);
+      addPoints(db, board, write.member, write.points);
+      if (expiresAt !== null) db.run('UPDATE entries SET expires_at = ? WHERE id = ?', expiresAt, board);
+    } else {
+      db.run('DELETE FROM entries WHERE key = ?', write.key);
+      if (write.kind === 'delete') return;
+      const sql = 'INSERT INTO entries (key, expires_at, version, json) VALUES (?, ?, ?, ?)';
+      db.run(sql, write.key, expiresAt, randomUUID(), write.json);
+    }
+  }
+
+  #newBoard(key: string): number {
+    this.#db.run('DELETE FROM entries WHERE key = ?', key);
+    this.#db.run('INSERT INTO entries (key, members) VALUES (?, 0)', key);
+    return Number(this.#board(key)?.id);
+  }
+
+  #purge(limit: number): void {
+    const sql = 'DELETE FROM entries WHERE id IN (SELECT id FROM entries WHERE expires_at <= ? LIMIT ?)';
+    this.#db.run(sql, Date.now(), limit);
+  }
+}
+
+function* entriesOf(db: Database, prefix: string): Iterable<Dumped> {
+  const sql = `
+    SELECT id, CAST(key AS BLOB), expires_at, json FROM entries
+    WHERE ${IN_RANGE} AND ${ALIVE} ORDER BY key LIMIT ${DUMP_BATCH}`;
+  const now = Date.now();
+  for (let from = prefix; ; ) {
+    const rows = db.rows<[number, Buffer, number | null, string | null]>(sql, from, prefixEnd(prefix), now);
+    for (const [id, key, expiresAt, json] of rows) {
+      yield {
+        key: key.toString(),
+        ...(expiresAt !== null && { expiresAt }),
+        ...(json === null ? { scores: bestScores(db, id, -1) } : { value: JSON.parse(json) }),
+      };
+      from = `${key}\0`;
+    }
+    if (rows.length < DUMP_BATCH) return;
+  }
+}
