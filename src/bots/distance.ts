@@ -1,0 +1,15 @@
+import { MILE_M, parseRadius, type Units } from '../game/radius.ts';
+import { InputError, type Language } from '../text/language.ts';
+
+export function readRadius(text: string): number {
+  const radius = parseRadius(text);
+  if (typeof radius === 'number') return radius;
+  throw new InputError(radius === 'unreadable' ? 'radius.unreadable' : 'radius.range', {
+    text: text.slice(0, 40),
+  });
+}
+
+export function formatDistance(metres: number, units: Units, reader: Language): string {
+  if (units === 'mi') return `${reader.number(metres / MILE_M)} mi`;
+  return metres < 1000 ? `${reader.number(Math.round(metres))} m` : `${reader.number(metres / 1000)} km`;
+}

@@ -1,0 +1,132 @@
+import type { Channel, Player } from './channel.ts';
+import type { NoQuestion, Question } from './question.ts';
+import type { Units } from './radius.ts';
+import type { Scored, Scoring } from './score.ts';
+import type { Lineup, TeamResult } from './teams.ts';
+
+/** Guesses sent just before the deadline are still on their way. */
+const GRACE_MS = 250;
+
+/** Fixed when the match starts, so a change of settings never disturbs it. */
+export interface Rules {
+  rounds: number;
+  roundMs: number;
+  pauseMs: number;
+  scoring: Scoring;
+  teams: number;
+  hints: boolean;
+  secret: boolean;
+  language: string;
+  units: Units;
+  timezone: string;
+}
+
+export interface Guess extends Player {
+  value: number;
+  sentAt: number;
+  sequence?: number;
+}
+
+export type Result = Player & { value: number } & Scored;
+
+export type Ending = 'finished' | 'stopped' | 'idle' | 'undeliverable' | 'broken' | NoQuestion;
+
+interface Collecting {
+  question: Question;
+  askedAt: number;
+  guesses: Guess[];
+  /** Public remarks made this round, so that none is made twice. */
+  notices: string[];
+}
+
+/** Each phase names the one thing to do next, so saving a match also records the work it calls for. */
+export type Phase =
+  /** For the pause to end and the next question to be ready. */
+  | { name: 'waiting' }
+  /** The question is being posted, and may be visible already. */
+  | ({ name: 'asking' } & Collecting)
+  | ({ name: 'open'; messageId: string; deadline: number; hintAt?: number; heldSince?: number } & Collecting)
+  /** The round is scored, and its answer is to be posted. */
+  | {
+      name: 'revealing';
+      question: Question;
+      messageId?: string;
+      closedAt: number;
+      results: Result[];
+      teams: TeamResult[];
+    }
+  /** The standings, or why the match ends, are to be posted. */
+  | { name: 'ending' }
+  | { name: 'done' };
+
+export interface Match {
+  id: string;
+  channel: Channel;
+  rules: Rules;
+  seed: string;
+  startedAt: number;
+  starterId?: string;
+  /** Set for a daily question. */
+  day?: string;
+  /** The match that had the channel before, and may still be posting its last words. */
+  follows?: string;
+  /** Questions begun so far. */
+  round: number;
+  phase: Phase;
+  /** The phase's work waits until then: for the pause, or after a failed post. */
+  notBefore: number;
+  /** Failed tries at the phase's post. */
+  failures: number;
+  next?: Question | NoQuestion | 'broken';
+  idleRounds: number;
+  totals: (Player & { points: number })[];
+  lineup: Lineup;
+  teamTotals: { team: number; points: number }[];
+  /** Once set, the channel is free for another match. */
+  ending?: Ending;
+}
+
+export type InPhase<Name extends Phase['name']> = Match & { phase: Extract<Phase, { name: Name }> };
+
+export function isIn<Name extends Phase['name']>(
+  match: Match | undefined,
+  ...names: Name[]
+): match is InPhase<Name> {
+  return match !== undefined && (names as string[]).includes(match.phase.name);
+}
+
+export type Opening = Pick<Match, 'id' | 'channel' | 'rules' | 'seed' | 'starterId' | 'day' | 'follows'>;
+
+export function newMatch(opening: Opening, now: number): Match {
+  return {
+    ...opening,
+    startedAt: now,
+    round: 0,
+    phase: { name: 'waiting' },
+    notBefore: now,
+    failures: 0,
+    idleRounds: 0,
+    totals: [],
+    lineup: {},
+    teamTotals: [],
+  };
+}
+
+/** When the match next needs attention. It has no such time while it waits for a question. */
+export function dueAt(match: Match): number | undefined {
+  const { phase } = match;
+  if (phase.name === 'open') return phase.hintAt ?? phase.deadline + GRACE_MS;
+  return phase.name === 'done' || (phase.name === 'waiting' && !match.next) ? undefined : match.notBefore;
+}
+
+/** The round to prepare a question for, if any. It is prepared while the one before is played. */
+export function roundToPrepare(match: Match): number | undefined {
+  const isWanted =
+    !match.next && !match.ending && match.round < match.rules.rounds && match.phase.name !== 'asking';
+  return isWanted ? match.round + 1 : undefined;
+}
+
+/** After a one-round match, the answer says it all. */
+export function hasClosingPost(match: Match): boolean {
+  return match.ending !== 'finished' || match.rules.rounds > 1;
+}

@@ -1,0 +1,87 @@
+import type { SearchType } from '../osm/model.ts';
+import { addDays } from './calendar.ts';
+import type { Result } from './match.ts';
+import type { Question } from './question.ts';
+import { median } from './score.ts';
+
+const MISSES_KEPT = 100;
+const TYPES_KEPT = 150;
+
+interface TypeRecord {
+  id: string;
+  name: SearchType['name'];
+  rounds: number;
+  /** The sum of each round's miss in percent, capped at 100 so that one wild guess does not decide. */
+  missed: number;
+}
+
+/** One player's results in one chat. */
+export interface PlayerRecord {
+  name: string;
+  rounds: number;
+  wins: number;
+  /** The latest misses in percent of the count. Negative is too low. */
+  misses: number[];
+  /** Last played first. */
+  types: TypeRecord[];
+  winStreak: number;
+  bestWinStreak: number;
+  daily?: { lastDay: string; streak: number; best: number };
+}
+
+const NEW_RECORD = { rounds: 0, wins: 0, misses: [], types: [], winStreak: 0, bestWinStreak: 0 };
+
+export function withResult(
+  earlier: PlayerRecord | undefined,
+  result: Result,
+  round: { question: Question; hadRivals: boolean; dailyDay?: string },
+): PlayerRecord {
+  const record: PlayerRecord = { ...NEW_RECORD, ...earlier, name: result.name };
+  const { count, type } = round.question;
+  const miss = Math.round((1000 * (result.value - count)) / count) / 10;
+  const { rounds = 0, missed = 0 } = record.types.find(({ id }) => id === type.id) ?? {};
+  const played = {
+    id: type.id,
+    name: type.name,
+    rounds: rounds + 1,
+    missed: missed + Math.min(100, Math.abs(miss)),
+  };
+  // A round played alone is neither won nor lost.
+  const winStreak = result.isWinner ? record.winStreak + 1 : round.hadRivals ? 0 : record.winStreak;
+  return {
+    ...record,
+    rounds: record.rounds + 1,
+    wins: record.wins + Number(result.isWinner),
+    misses: [...record.misses, miss].slice(-MISSES_KEPT),
+    types: [played, ...record.types.filter(({ id }) => id !== type.id)].slice(0, TYPES_KEPT),
+    winStreak,
+    bestWinStreak: Math.max(record.bestWinStreak, winStreak),
+    daily: round.dailyDay ? withDay(record.daily, round.dailyDay) : record.daily,
+  };
+}
+
+function withDay(daily: PlayerRecord['daily'], day: string): PlayerRecord['daily'] {
+  if (daily && daily.lastDay >= day) return daily;
+  const streak = daily?.lastDay === addDays(day, -1) ? daily.streak + 1 : 1;
+  return { lastDay: day, streak, best: Math.max(daily?.best ?? 0, streak) };
+}
+
+export interface Summary {
+  typicalMissPercent: number;
+  leaning: 'high' | 'low' | 'even';
+  bestType: TypeRecord;
+  dailyStreak: number;
+}
+
+/** `lastClosedDay` is the day of the chat's latest daily question that can no longer be answered. */
+export function summarise(record: PlayerRecord, lastClosedDay: string): Summary {
+  const lean = record.misses.reduce((sum, miss) => sum + Math.sign(miss), 0) / record.misses.length;
+  // One imagined miss of 50 % keeps a single lucky round from beating a steady hand.
+  const typical = ({ missed, rounds }: TypeRecord): number => (missed + 50) / (rounds + 1);
+  return {
+    typicalMissPercent: Math.round(median(record.misses.map(Math.abs))),
+    leaning: Math.abs(lean) <= 0.2 ? 'even' : lean > 0 ? 'high' : 'low',
+    bestType: record.types.reduce((best, type) => (typical(type) < typical(best) ? type : best)),
+    dailyStreak: record.daily && record.daily.lastDay >= lastClosedDay ? record.daily.streak : 0,
+  };
+}

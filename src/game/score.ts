@@ -1,0 +1,77 @@
+const WINNERS_BONUS = 250;
+
+interface Verdict {
+  /** Lower is better. */
+  distance: number;
+  points: number;
+  /** Ranks behind every guess that is not, and cannot win. */
+  isOut?: boolean;
+}
+
+function closest(guess: number, count: number): Verdict {
+  const miss = Math.abs(guess - count);
+  return { distance: miss, points: Math.round(1000 * 2 ** ((-4 * miss) / Math.max(count, 10))) };
+}
+
+function ratio(guess: number, count: number): Verdict {
+  const factor = factorMissed(guess, count);
+  return { distance: factor, points: Math.round(1000 / factor ** 2), isOut: guess === 0 };
+}
+
+function noOver(guess: number, count: number): Verdict {
+  return guess > count ? { distance: guess - count, points: 0, isOut: true } : closest(guess, count);
+}
+
+const RULES = { closest, ratio, 'no-over': noOver };
+
+export type Scoring = keyof typeof RULES;
+export const SCORINGS = Object.keys(RULES) as Scoring[];
+
+export function factorMissed(guess: number, count: number): number {
+  return Math.max(guess, count) / Math.min(guess, count);
+}
+
+export interface Scored {
+  rank: number;
+  points: number;
+  /** First among two or more. */
+  isWinner: boolean;
+  isOut: boolean;
+}
+
+/** Best first. Equal guesses keep their order and share a rank. */
+export function score<T extends { value: number }>(
+  guesses: T[],
+  count: number,
+  scoring: Scoring,
+): (T & Scored)[] {
+  const judged = guesses.map((guess) => ({ guess, isOut: false, ...RULES[scoring](guess.value, count) }));
+  const order = (a: Verdict, b: Verdict): number =>
+    Number(a.isOut) - Number(b.isOut) || a.distance - b.distance || 0;
+  return ranked(judged, order).map(({ guess, rank, points, isOut }) => {
+    const isWinner = rank === 1 && !isOut && guesses.length > 1;
+    return { ...guess, rank, points: points + (isWinner ? WINNERS_BONUS : 0), isWinner, isOut };
+  });
+}
+
+/** Sorted, with ranks that go 1, 1, 3 after a tie. */
+export function ranked<T extends object>(
+  items: T[],
+  order: (a: T, b: T) => number,
+): (T & { rank: number })[] {
+  const sorted = items.toSorted(order);
+  let rank = 1;
+  return sorted.map((item, index) => {
+    if (index > 0 && order(sorted[index - 1] as T, item) !== 0) rank = index + 1;
+    return { ...item, rank };
+  });
+}
+
+export function byPoints<T extends { points: number }>(items: T[]): (T & { rank: number })[] {
+  return ranked(items, (a, b) => b.points - a.points);
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return ((sorted[(sorted.length - 1) >> 1] as number) + (sorted[sorted.length >> 1] as number)) / 2;
+}

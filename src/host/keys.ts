@@ -1,0 +1,43 @@
+// Every key that the host keeps in the Store. docs/architecture.md says what each holds.
+import { type Channel, type Chat, chatKey } from '../game/channel.ts';
+
+export const MATCHES = 'match/';
+export const DAILIES = 'daily/';
+export const PRESENCES = 'presence/';
+export const REMOVALS = 'removed/';
+
+const ofChat = (chat: Chat): string => `chat/${chatKey(chat)}/`;
+const ofUser = (platform: Chat['platform'], playerId: string): string => `user/${platform}:${playerId}/`;
+
+export const keys = {
+  match: (id: string): string => MATCHES + id,
+  plan: (id: string): string => `plan/${id}`,
+  points: (id: string, round: number): string => `points/${id}/${round}`,
+
+  ofChat,
+  settings: (chat: Chat): string => `${ofChat(chat)}settings`,
+  places: (chat: Chat): string => `${ofChat(chat)}places`,
+  recent: (chat: Chat): string => `${ofChat(chat)}recent`,
+  seats: (chat: Chat): string => `${ofChat(chat)}seat/`,
+  seat: (channel: Channel): string => `${ofChat(channel)}seat/channel-${channel.channelId}`,
+  dailySeat: (chat: Chat): string => `${ofChat(chat)}seat/daily`,
+  lastWishes: (channel: Channel): string => `${ofChat(channel)}last/${channel.channelId}`,
+  record: (chat: Chat, playerId: string): string => `${ofChat(chat)}player/${playerId}`,
+  board: (chat: Chat, period: string): string => `${ofChat(chat)}board/${period}`,
+
+  daily: (chat: Chat): string => DAILIES + chatKey(chat),
+  dailyQuestion: (pool: string, day: string): string => `daily-pool/${pool}/${day}`,
+  dailyRecent: (pool: string): string => `daily-pool/${pool}/recent`,
+  presence: (chat: Chat): string => PRESENCES + chatKey(chat),
+  removal: (chat: Chat): string => REMOVALS + chatKey(chat),
+
+  ofUser,
+  playedIn: (chat: Chat, playerId: string): string =>
+    `${ofUser(chat.platform, playerId)}chat/${chatKey(chat)}`,
+};
+
+/** The chat that a key ends in. */
+export function chatIn(key: string): Chat {
+  const [platform, chatId] = key.slice(key.lastIndexOf('/') + 1).split(':');
+  return { platform, chatId } as Chat;
+}

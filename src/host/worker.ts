@@ -1,0 +1,67 @@
+import { dueAt, roundToPrepare } from '../game/match.ts';
+import type { Host } from './host.ts';
+import { Preparer, type PreparerParts } from './preparer.ts';
+import { Runner, type RunnerParts } from './runner.ts';
+
+const MATCH_SWEEP_MS = 5000;
+const CHAT_SWEEP_MS = 600_000;
+/** Work this late has probably lost its job. */
+const OVERDUE_MS = 2000;
+
+export type WorkerParts = Pick<RunnerParts & PreparerParts, 'finder' | 'stage' | 'log' | 'onReveal'>;
+
+export interface Worker {
+  /** Finishes the jobs under way, for up to `graceMs`, and closes the queues. */
+  stop(graceMs: number): Promise<void>;
+}
+
+/** Runs the game's jobs, and the sweeps that make up for lost ones. */
+export async function startWorker(host: Host, parts: WorkerParts): Promise<Worker> {
+  const runner = new Runner({ ...host, ...parts });
+  const preparer = new Preparer({ ...host, ...parts });
+  // These jobs mostly wait for a server, so many run at once.
+  await host.jobs.work({
+    play: { handle: (id) => runner.advance(id), concurrency: 200 },
+    prepare: { handle: (id) => preparer.prepare(id), concurrency: 100 },
+    daily: { handle: (subject) => host.dailies.run(subject), concurrency: 10 },
+  });
+
+  // Timers, not jobs: the sweeps must run when jobs do not.
+  const repeat = (name: string, everyMs: number, sweep: () => Promise<void>): NodeJS.Timeout => {
+    let isRunning = false;
+    const run = async (): Promise<void> => {
+      if (isRunning) return;
+      isRunning = true;
+      await sweep().catch((err) => parts.log.warn({ err }, `The sweep of ${name} failed`));
+      isRunning = false;
+    };
+    void run();
+    return setInterval(run, everyMs).unref();
+  };
+  const sweeps = [
+    repeat('matches', MATCH_SWEEP_MS, () => sweepMatches(host)),
+    repeat('chats', CHAT_SWEEP_MS, () => sweepChats(host)),
+  ];
+
+  return {
+    async stop(graceMs) {
+      for (const sweep of sweeps) clearInterval(sweep);
+      preparer.abort();
+      await host.jobs.close(graceMs);
+    },
+  };
+}
+
+async function sweepMatches({ matches, jobs }: Host): Promise<void> {
+  for await (const match of matches.all()) {
+    const job = { id: `sweep-${match.id}`, subject: match.id, runAt: Date.now() };
+    if ((dueAt(match) ?? Infinity) < job.runAt - OVERDUE_MS) await jobs.add({ ...job, queue: 'play' });
+    const isUnprepared = roundToPrepare(match) !== undefined && match.notBefore < job.runAt - OVERDUE_MS;
+    if (isUnprepared) await jobs.add({ ...job, queue: 'prepare' });
+  }
+}
+
+async function sweepChats({ dailies, chats }: Host): Promise<void> {
+  await dailies.sweep();
+  await chats.sweep();
+}
