@@ -1,0 +1,27 @@
+import { PlainError } from '../../errors.ts';
+import { createApi, describeFailure, type TelegramConfig, tokenError } from './api.ts';
+
+/** Returns the bot's name. It only reads, so a running bot is not disturbed. */
+export async function checkTelegram(config: TelegramConfig): Promise<string> {
+  const api = createApi(config, 10);
+  const [me, webhook] = await Promise.all([api.getMe(), api.getWebhookInfo()]).catch((error) => {
+    throw (
+      tokenError(error) ??
+      new PlainError(
+        `Telegram cannot be reached (${describeFailure(error)}). Check the network and TELEGRAM_API_URL.`,
+      )
+    );
+  });
+  if (!me.can_join_groups) {
+    throw new PlainError(`@${me.username} may not join groups. Allow it with @BotFather (/setjoingroups).`);
+  }
+  // Telegram keeps the last error long after it has been mended.
+  const failsNow =
+    webhook.pending_update_count > 0 && (webhook.last_error_date ?? 0) > Date.now() / 1000 - 300;
+  if (config.webhook && failsNow) {
+    throw new PlainError(
+      `Telegram cannot deliver to the webhook (${webhook.last_error_message}). Check that TELEGRAM_WEBHOOK_URL leads to HTTP_PORT of a running bot.`,
+    );
+  }
+  return `@${me.username}`;
+}

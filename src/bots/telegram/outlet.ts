@@ -1,0 +1,70 @@
+import type { Store } from '../../backend/store.ts';
+import type { Channel, Chat } from '../../game/channel.ts';
+import { DeliveryError } from '../../host/delivery.ts';
+import type { Log } from '../../log.ts';
+import type { Rich } from '../../text/rich.ts';
+import type { Message } from '../messages.ts';
+import type { Outlet } from '../platform.ts';
+import { describeFailure, movedTo, says, type TelegramConfig, toDeliveryError } from './api.ts';
+import { Sender } from './sender.ts';
+import { Watermark } from './watermark.ts';
+
+interface Surroundings {
+  store: Store;
+  /** Other processes use the same store. */
+  isShared: boolean;
+  log: Log;
+  onMoved(from: Chat, toChatId: string): Promise<void>;
+}
+
+/** A group that is upgraded numbers its messages anew, so an id names the chat too. */
+export function postId(chatId: string | number, messageId: number): string {
+  return `${chatId}_${messageId}`;
+}
+
+export class TelegramOutlet implements Outlet {
+  readonly sender: Sender;
+  readonly watermark: Watermark;
+  readonly #around: Surroundings;
+
+  constructor(config: TelegramConfig, around: Surroundings) {
+    this.sender = new Sender(config);
+    this.watermark = new Watermark(around.store, around.isShared);
+    this.#around = around;
+  }
+
+  /** Telegram has nothing like a nonce: a post whose answer is lost may appear twice. */
+  post(channel: Channel, message: Message): Promise<string> {
+    const { traffic } = this.sender;
+    return traffic.withPriority(channel.chatId, async () => {
+      const waitMs = traffic.limitedForMs(channel.chatId, 'message');
+      if (waitMs > 0) throw new DeliveryError('later', 'Telegram has asked this chat to wait', waitMs);
+      try {
+        return postId(channel.chatId, await this.sender.send(channel, message));
+      } catch (error) {
+        const newId = movedTo(error);
+        if (!newId) throw toDeliveryError(error);
+        // If the move fails, the next try meets the same answer and moves again.
+        await this.#around
+          .onMoved({ platform: 'telegram', chatId: channel.chatId }, newId)
+          .catch((err) => this.#around.log.warn({ err }, 'Could not move an upgraded Telegram group yet'));
+        throw new DeliveryError('later', 'The Telegram group has a new id', 250);
+      }
+    });
+  }
+
+  retire(channel: Channel, messageId: string, text: Rich): void {
+    const [chatId, id] = messageId.split('_');
+    if (chatId !== channel.chatId || !this.sender.traffic.hasRoomFor(chatId, 'edit')) return;
+    const edit = (hasCaption: boolean) => this.sender.edit(channel, Number(id), { text }, hasCaption);
+    edit(true)
+      .catch((error) => (says(error, /no caption/) ? edit(false) : Promise.reject(error)))
+      .catch((error) =>
+        this.#around.log.debug(`A Telegram question keeps its text: ${describeFailure(error)}`),
+      );
+  }
+
+  heardUpTo(): Promise<number> {
+    return this.watermark.read();
+  }
+}

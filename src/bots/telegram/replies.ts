@@ -1,0 +1,120 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Channel, Chat } from '../../game/channel.ts';
+import type { Log } from '../../log.ts';
+import { language } from '../../text/language.ts';
+import { plain } from '../../text/rich.ts';
+import type { Message, Reply } from '../messages.ts';
+import { backOffMs, describeFailure, isPassing, movedTo, says } from './api.ts';
+import type { Sender } from './sender.ts';
+import type { CallKind } from './traffic.ts';
+
+const MOST_WAITING = 20;
+const MOST_TRIES = 4;
+const NOTE_LIMIT = 200;
+
+export interface Press {
+  queryId: string;
+  messageId: number;
+  hasCaption: boolean;
+}
+
+/** Answers people in the background: in order in each chat, and after the game's own posts. */
+export class Replies {
+  readonly #sender: Sender;
+  readonly #languageOf: (chat: Chat) => Promise<string>;
+  readonly #log: Log;
+  readonly #queues = new Map<string, { last: Promise<void>; length: number }>();
+  readonly #underWay = new Set<Promise<void>>();
+
+  constructor(sender: Sender, languageOf: (chat: Chat) => Promise<string>, log: Log) {
+    this.#languageOf = languageOf;
+    this.#sender = sender;
+    this.#log = log;
+  }
+
+  say(channel: Channel, message: Message, replyTo?: number): void {
+    const quoted = channel.isPrivate ? undefined : replyTo;
+    this.#enqueue(channel.chatId, 'message', () =>
+      this.#sender.send(channel, message, quoted).catch(async (error) => {
+        const newId = movedTo(error);
+        if (newId) return this.say({ ...channel, chatId: newId }, message);
+        if (!message.file || !says(error, /rights to send documents|DOCS_FORBIDDEN/)) throw error;
+        const reader = language(await this.#languageOf(channel));
+        return this.say(channel, { text: reader.rich('telegram.fileForbidden') }, replyTo);
+      }),
+    );
+  }
+
+  answerPress(channel: Channel, press: Press, reply: Reply | undefined): void {
+    const note = reply && asNote(reply);
+    this.#inBackground(this.#sender.answerPress(press.queryId, note));
+    if (!reply || note) return;
+    if (!reply.replaces || reply.picture || reply.file) {
+      this.say(channel, reply);
+      return;
+    }
+    this.#enqueue(channel.chatId, 'edit', () =>
+      this.#sender.edit(channel, press.messageId, reply, press.hasCaption).catch((error) => {
+        if (!says(error, /to edit not found|can't be edited|no text in the message/)) throw error;
+        this.say(channel, reply);
+      }),
+    );
+  }
+
+  /** Reacts to a guess, if there is room. */
+  acknowledge(chatId: string, messageId: number): void {
+    if (this.#queues.has(chatId) || !this.#sender.traffic.hasRoomFor(chatId, 'reaction')) return;
+    this.#inBackground(this.#sender.react(chatId, messageId));
+  }
+
+  async sent(): Promise<void> {
+    while (this.#underWay.size > 0) await Promise.all(this.#underWay);
+  }
+
+  #enqueue(chatId: string, kind: CallKind, call: () => Promise<unknown>): void {
+    const queue = this.#queues.get(chatId) ?? { last: Promise.resolve(), length: 0 };
+    if (queue.length >= MOST_WAITING) {
+      this.#log.debug({ chatId }, 'Dropped a Telegram reply: too many are waiting');
+      return;
+    }
+    this.#queues.set(chatId, queue);
+    queue.length++;
+    queue.last = queue.last.then(async () => {
+      await this.#deliver(chatId, kind, call);
+      if (--queue.length === 0) this.#queues.delete(chatId);
+    });
+    this.#inBackground(queue.last);
+  }
+
+  async #deliver(chatId: string, kind: CallKind, call: () => Promise<unknown>): Promise<void> {
+    for (let tries = 1; ; tries++) {
+      while (this.#sender.traffic.mustWait(chatId, kind)) await sleep(50, undefined, { ref: false });
+      try {
+        await call();
+        return;
+      } catch (error) {
+        if (!isPassing(error) || tries === MOST_TRIES) {
+          this.#log.warn({ chatId }, `Telegram did not take a reply: ${describeFailure(error)}`);
+          return;
+        }
+        await sleep(backOffMs(error, tries), undefined, { ref: false });
+      }
+    }
+  }
+
+  #inBackground(call: Promise<void>): void {
+    const settled: Promise<void> = call
+      .catch((error) =>
+        this.#log.debug(`Telegram did not take an acknowledgement: ${describeFailure(error)}`),
+      )
+      .finally(() => this.#underWay.delete(settled));
+    this.#underWay.add(settled);
+  }
+}
+
+/** The text of a reply that fits in the pop-up that only the presser sees. */
+function asNote(reply: Reply): string | undefined {
+  const text = plain(reply.text);
+  const isBare = !(reply.replaces || reply.buttons?.length || reply.menu || reply.picture || reply.file);
+  return isBare && text.length <= NOTE_LIMIT ? text : undefined;
+}
