@@ -1,0 +1,101 @@
+import { type Store, update } from '../../backend/store.ts';
+import type { Config } from '../../config.ts';
+import { OverpassFailure } from '../../osm/overpass/failure.ts';
+
+export interface Left {
+  requestsLeft: number;
+  bytesLeft: number;
+}
+
+/** One attempt's share of the budget. */
+export interface Reservation {
+  /** Reserves more when the download outgrows what it has, and throws when there is no more. */
+  cover(bytes: number): Promise<void>;
+  /** Books what really came and gives back the rest. */
+  settle(): Promise<void>;
+}
+
+interface Used {
+  requests: number;
+  bytes: number;
+}
+
+/** Bytes are reserved in steps, so that a crash in mid-request forfeits little. */
+const STEP_BYTES = 250_000;
+/** With less than this, hardly a reply would arrive whole. */
+const LEAST_BYTES = 2000;
+const KEEP_MS = 2 * 86_400_000;
+
+/** The requests, and the bytes on the wire, that all processes together may use in a UTC day. */
+export class Budget {
+  readonly #store: Store;
+  readonly #limits: Pick<Config['overpass'], 'dailyRequests' | 'dailyBytes'>;
+
+  constructor(store: Store, limits: Pick<Config['overpass'], 'dailyRequests' | 'dailyBytes'>) {
+    this.#store = store;
+    this.#limits = limits;
+  }
+
+  async left(): Promise<Left> {
+    return this.#leftAfter((await this.#store.get<Used>(todaysKey()))?.value);
+  }
+
+  /** From 1 down to 0, by whichever limit is nearer. */
+  async shareLeft(): Promise<number> {
+    const left = await this.left();
+    if (isSpent(left)) return 0;
+    const share = (rest: number, limit: number): number => (limit === Infinity ? 1 : rest / limit);
+    const { dailyRequests, dailyBytes } = this.#limits;
+    return Math.min(share(left.requestsLeft, dailyRequests), share(left.bytesLeft, dailyBytes));
+  }
+
+  /** Takes one request and a first step of bytes, or throws. */
+  async reserve(): Promise<Reservation> {
+    const key = todaysKey();
+    let received = 0;
+    let reserved = await this.#book(key, 1, (left) => {
+      if (isSpent(left)) throw budgetSpent();
+      return Math.min(left.bytesLeft, STEP_BYTES);
+    });
+    return {
+      cover: async (bytes) => {
+        received = bytes;
+        if (bytes <= reserved) return;
+        reserved += await this.#book(key, 0, (left) =>
+          Math.min(left.bytesLeft, bytes - reserved + STEP_BYTES),
+        );
+        if (bytes > reserved) throw budgetSpent();
+      },
+      settle: async () => void (await this.#book(key, 0, () => received - reserved)),
+    };
+  }
+
+  async #book(key: string, requests: number, decideBytes: (left: Left) => number): Promise<number> {
+    let bytes = 0;
+    const add = (used?: Used): Used => {
+      bytes = decideBytes(this.#leftAfter(used));
+      return { requests: (used?.requests ?? 0) + requests, bytes: (used?.bytes ?? 0) + bytes };
+    };
+    await update(this.#store, key, add, KEEP_MS);
+    return bytes;
+  }
+
+  #leftAfter(used?: Used): Left {
+    return {
+      requestsLeft: Math.max(0, this.#limits.dailyRequests - (used?.requests ?? 0)),
+      bytesLeft: Math.max(0, this.#limits.dailyBytes - (used?.bytes ?? 0)),
+    };
+  }
+}
+
+export function isSpent(left: Left): boolean {
+  return left.requestsLeft < 1 || left.bytesLeft < LEAST_BYTES;
+}
+
+export function budgetSpent(): OverpassFailure {
+  return new OverpassFailure('budget', "Today's Overpass budget is spent");
+}
+
+function todaysKey(): string {
+  return `overpass/v1/budget/${new Date().toISOString().slice(0, 10)}`;
+}

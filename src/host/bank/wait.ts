@@ -1,0 +1,50 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Lease, tryLease } from '../../backend/lease.ts';
+import type { Store } from '../../backend/store.ts';
+
+/** Waits for any one of the leases. */
+export async function waitForLease(store: Store, names: string[], signal: AbortSignal): Promise<Lease> {
+  for (let pollMs = 20; ; pollMs = Math.min(pollMs * 1.5, 250)) {
+    for (const name of names) {
+      signal.throwIfAborted();
+      const lease = await tryLease(store, name);
+      if (lease) return lease;
+    }
+    await sleep(pollMs * (0.5 + Math.random()), undefined, { signal });
+  }
+}
+
+/** Rejects as soon as the signal fires. The work itself goes on. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    if (signal.aborted) onAbort();
+    signal.addEventListener('abort', onAbort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
+  });
+}
+
+/**
+ * Runs `work` with a signal that fires when any of the given ones does, and once the work is over.
+ * AbortSignal.any would leak on Node 20, where one of them lives as long as the process.
+ */
+export async function withSignals<T>(
+  signals: AbortSignal[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const joined = new AbortController();
+  const onAbort = (): void => joined.abort(signals.find((signal) => signal.aborted)?.reason);
+  for (const signal of signals) {
+    signal.throwIfAborted();
+    // Hundreds of matches may wait on one signal.
+    setMaxListeners(0, signal);
+  }
+  for (const signal of signals) signal.addEventListener('abort', onAbort);
+  try {
+    return await work(joined.signal);
+  } finally {
+    for (const signal of signals) signal.removeEventListener('abort', onAbort);
+    joined.abort();
+  }
+}

@@ -1,0 +1,49 @@
+import { MIN_COUNT, type Pair } from '../../game/pick.ts';
+import type { Question } from '../../game/question.ts';
+import { bearing, type Circle, distanceM, eachPoint, type LatLon, type Points } from '../../osm/geometry.ts';
+import type { Count, Place, SearchType } from '../../osm/model.ts';
+import type { Unlisted } from '../../osm/overpass/reply.ts';
+
+export interface Candidate extends Pair {
+  radiusM: number;
+}
+
+export interface Found {
+  question: Question;
+  points: Points;
+}
+
+/** A plan's types and radii, in the order that the seed and the recent questions give them. */
+export interface Draw {
+  typeGroups: SearchType[][];
+  radiiM: number[];
+}
+
+/** Somewhere that questions come from, for the length of one search. */
+export interface Source {
+  places: Place[];
+  /** What is worth trying, best first. */
+  candidates(): Iterable<Candidate> | AsyncIterable<Candidate>;
+  /** Nothing, if the candidate makes no question. */
+  ask(candidate: Candidate): Promise<Found | undefined>;
+}
+
+export function circleOf({ place, radiusM }: Candidate): Circle {
+  return { lat: place.lat, lon: place.lon, radiusM };
+}
+
+export function toQuestion(
+  { place, type, radiusM }: Candidate,
+  result: Count | Unlisted | undefined,
+  pack?: string,
+): Found | undefined {
+  if (!result || 'unlisted' in result || result.points.length / 2 < MIN_COUNT) return undefined;
+  const { points, dataDate } = result;
+  let closest: { point: LatLon; metres: number } = { point: place, metres: Infinity };
+  for (const point of eachPoint(points)) {
+    const metres = distanceM(place, point);
+    if (metres < closest.metres) closest = { point, metres };
+  }
+  const nearest = { distanceM: closest.metres, bearing: bearing(place, closest.point) };
+  return { question: { place, type, radiusM, count: points.length / 2, dataDate, pack, nearest }, points };
+}

@@ -1,0 +1,110 @@
+import { PlainError } from '../../errors.ts';
+import type { Clause, Filter } from '../filter.ts';
+import type { Circle } from '../geometry.ts';
+
+export interface Query {
+  text: string;
+  /** How long the server is told it may take. */
+  timeoutS: number;
+}
+
+/** One type's list, cut off after `limit` objects. */
+export interface Wish {
+  filter: Filter;
+  limit: number;
+}
+
+export type Area = { isoCode: string } | { relation: number } | { wikidata: string };
+
+const MAX_STATEMENTS = 200;
+const MAX_MEMORY = 128 * 2 ** 20;
+const RELATION_AREAS_FROM = 3_600_000_000;
+
+// A brace is escaped because Overpass Turbo would expand {{...}}, even between quotes.
+const ESCAPES: Record<string, string> = {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\n': '\\n',
+  '\t': '\\t',
+  '{': '\\u007b',
+};
+
+export function countQuery(circle: Circle, wishes: Wish[]): Query {
+  const lists = wishes.map(
+    ({ filter, limit }) => `${select(circle, filter)}out count;out ids center qt ${limit};`,
+  );
+  return query(40, lists.join(''));
+}
+
+/** Counts the areas that match, then counts and lists their towns. */
+export function townsQuery(area: Area, withVillages: boolean): Query {
+  const which =
+    'relation' in area
+      ? `(${RELATION_AREAS_FROM + area.relation})`
+      : 'isoCode' in area
+        ? `["ISO3166-1"=${quote(area.isoCode)}]`
+        : `["wikidata"=${quote(area.wikidata)}]`;
+  const kinds = withVillages ? 'city|town|village' : 'city|town';
+  return query(180, `area${which};out count;node["place"~"^(${kinds})$"](area);out count;out qt;`);
+}
+
+/** Opens the same search in Overpass Turbo, and runs it. */
+export function turboLink(circle: Circle, filter: Filter): string {
+  const text = `[out:json];${select(circle, filter)}out center;`;
+  // Chat apps end a link at a bracket, or take these for markup.
+  const encoded = encodeURIComponent(text).replace(
+    /[!'()*~]/g,
+    (sign) => `%${sign.charCodeAt(0).toString(16)}`,
+  );
+  const metresAcross = 4e7 * Math.cos((circle.lat * Math.PI) / 180);
+  const zoom = Math.max(1, Math.min(18, Math.floor(Math.log2(metresAcross / circle.radiusM))));
+  return `https://overpass-turbo.eu/?Q=${encoded}&C=${decimal(circle.lat)}%3B${decimal(circle.lon)}%3B${zoom}&R=`;
+}
+
+/** Small declared limits make a busy server likelier to take the query. */
+function query(timeoutS: number, body: string): Query {
+  return { text: `[out:json][timeout:${timeoutS}][maxsize:${MAX_MEMORY}];${body}`, timeoutS };
+}
+
+function select({ lat, lon, radiusM }: Circle, filter: Filter): string {
+  if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && radiusM >= 1 && radiusM <= 1e7)) {
+    throw new PlainError(`A circle of ${radiusM} m around ${lat}, ${lon} is not on earth.`);
+  }
+  const sizes = filter.map((clause) =>
+    Object.values(clause).reduce<number>((size, values) => size * (values === true ? 1 : values.length), 1),
+  );
+  if (!filter.length || sizes.includes(0) || filter.some((clause) => !Object.keys(clause).length)) {
+    throw new PlainError('A filter needs at least one tag in each of its alternatives.');
+  }
+  if (sizes.reduce((sum, size) => sum + size) > MAX_STATEMENTS) {
+    throw new PlainError(`The filter has more than ${MAX_STATEMENTS} combinations of values. Use fewer.`);
+  }
+  const around = `(around:${decimal(radiusM)},${decimal(lat)},${decimal(lon)})`;
+  const statements = filter.flatMap(combinations).map((tags) => `nwr${tags}${around};`);
+  return statements.length === 1 ? statements.join('') : `(${statements.join('')});`;
+}
+
+/** Any-of values are spelt out, so that no text ever becomes a regular expression. */
+function combinations(clause: Clause): string[] {
+  return Object.entries(clause).reduce(
+    (starts, [key, values]) => {
+      const tests =
+        values === true ? [`[${quote(key)}]`] : values.map((value) => `[${quote(key)}=${quote(value)}]`);
+      return starts.flatMap((start) => tests.map((test) => start + test));
+    },
+    [''],
+  );
+}
+
+function quote(text: string): string {
+  // To Overpass, an empty value means that the key is absent.
+  if (!text || /(?![\n\t])[\p{Cc}\p{Cs}]/u.test(text)) {
+    throw new PlainError('A tag must not be empty or hold control characters.');
+  }
+  return `"${text.replace(/["\\\n\t{]/g, (sign) => ESCAPES[sign] as string)}"`;
+}
+
+/** OpenStreetMap's seven decimals, and never an exponent. */
+export function decimal(value: number): string {
+  return value.toFixed(7).replace(/\.?0+$/, '');
+}

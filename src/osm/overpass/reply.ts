@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import { type Circle, contains, toPoints } from '../geometry.ts';
+import type { Count } from '../model.ts';
+import { OverpassFailure } from './failure.ts';
+
+export interface RawReply {
+  status: number;
+  body: string;
+  retryAfter?: string;
+}
+
+/** A list that gives no number. `total` is how many objects touch the circle, which is not the count. */
+export interface Unlisted {
+  unlisted: 'cut-off' | 'no-centre';
+  total: number;
+}
+
+const lat = z.number().min(-90).max(90);
+const lon = z.number().min(-180).max(180);
+
+const elementSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('count'), tags: z.object({ total: z.string().regex(/^\d{1,15}$/) }) }),
+  z.object({
+    type: z.enum(['node', 'way', 'relation']),
+    id: z.number(),
+    lat: lat.optional(),
+    lon: lon.optional(),
+    center: z.object({ lat, lon }).optional(),
+    tags: z.record(z.string(), z.string()).optional(),
+  }),
+]);
+
+const replySchema = z.object({
+  osm3s: z.object({ timestamp_osm_base: z.string().optional() }).optional(),
+  remark: z.string().optional(),
+  elements: z.array(elementSchema),
+});
+
+export type Reply = z.infer<typeof replySchema>;
+export type OsmObject = Exclude<Reply['elements'][number], { type: 'count' }>;
+
+/** Throws an OverpassFailure for all that is not a whole answer, whatever its status says. */
+export function readReply({ status, body, retryAfter }: RawReply): Reply {
+  if (status !== 200) {
+    const reason = `Overpass answered ${status}${errorIn(body)}`;
+    if (status === 429 || status === 406) throw new OverpassFailure('slow-down', reason, waitMs(retryAfter));
+    if (status === 400) throw new OverpassFailure('rejected', reason);
+    throw new OverpassFailure(status >= 500 || status === 408 ? 'outage' : 'unusable', reason);
+  }
+  let json: unknown;
+  try {
+    json = JSON.parse(body);
+  } catch {
+    const kind = body.includes('duplicate_query') ? 'rejected' : 'outage';
+    throw new OverpassFailure(kind, `Overpass sent something other than whole JSON${errorIn(body)}`);
+  }
+  const { data } = replySchema.safeParse(json);
+  if (!data) throw new OverpassFailure('outage', 'Overpass sent JSON of an unknown form');
+  if (data.remark) {
+    const kind = /timed out|out of memory/.test(data.remark) ? 'too-heavy' : 'outage';
+    throw new OverpassFailure(kind, `Overpass gave up (${oneLine(data.remark)})`);
+  }
+  return data;
+}
+
+/** Splits a reply at each `count` element. Every list must be as long as its count, or as its limit. */
+export function splitLists(reply: Reply, limits: number[]): { total: number; objects: OsmObject[] }[] {
+  const lists: { total: number; objects: OsmObject[] }[] = [];
+  const mismatch = new OverpassFailure('outage', 'Overpass sent lists that do not match their counts');
+  for (const element of reply.elements) {
+    const open = lists.at(-1);
+    if (element.type === 'count') lists.push({ total: Number(element.tags.total), objects: [] });
+    else if (open) open.objects.push(element);
+    else throw mismatch;
+  }
+  const fits = ({ total, objects }: (typeof lists)[number], at: number): boolean =>
+    objects.length === total || objects.length === Math.min(total, limits[at] as number);
+  if (lists.length !== limits.length || !lists.every(fits)) throw mismatch;
+  return lists;
+}
+
+/** The answers to a `countQuery` with these limits, in its order. */
+export function readCounts(reply: Reply, circle: Circle, limits: number[]): (Count | Unlisted)[] {
+  const dataDate = /^\d{4}-\d\d-\d\d/.exec(reply.osm3s?.timestamp_osm_base ?? '')?.[0];
+  return splitLists(reply, limits).map(({ total, objects }) => {
+    if (objects.length < total) return { unlisted: 'cut-off', total };
+    const spots = objects.flatMap(
+      ({ center, lat, lon }) => center ?? (lat === undefined || lon === undefined ? [] : { lat, lon }),
+    );
+    if (spots.length < total) return { unlisted: 'no-centre', total };
+    // A way is listed when any part of it is in range, but counts only where its centre is.
+    return { points: toPoints(spots.filter((spot) => contains(circle, spot))), dataDate };
+  });
+}
+
+function errorIn(html: string): string {
+  const error = /Error<\/strong>:([^<]+)/.exec(html.slice(0, 5000))?.[1];
+  return error ? ` (${oneLine(error.replaceAll('&quot;', '"').replace(/open64:.*::/, ''))})` : '';
+}
+
+function oneLine(text: string): string {
+  return text
+    .slice(0, 200)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim()
+    .replace(/\.$/, '');
+}
+
+/** Retry-After holds seconds or a date. */
+function waitMs(header = ''): number {
+  return (/^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now()) || 0;
+}

@@ -1,0 +1,89 @@
+import { unescape as decodeLeniently } from 'node:querystring';
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+import { messageOf } from '../../errors.ts';
+import { OverpassFailure } from './failure.ts';
+import type { RawReply } from './reply.ts';
+
+/** On the wire and unpacked alike. The longest lists that we ask for take about half of it. */
+export const MAX_REPLY_BYTES = 50_000_000;
+
+export interface RequestOptions {
+  userAgent: string;
+  /** For the whole exchange, however steadily the bytes trickle. */
+  timeoutMs: number;
+  signal?: AbortSignal;
+  /** Hears how many bytes have come over the wire so far. It ends the download by throwing. */
+  onBytes?: (bytes: number) => Promise<void>;
+}
+
+/** One HTTP exchange: a POST of the query, or a GET without one. Redirects are not followed. */
+export async function request(
+  address: string,
+  query: string | undefined,
+  { userAgent, timeoutMs, signal, onBytes }: RequestOptions,
+): Promise<RawReply> {
+  const { Client } = await import('undici');
+  signal?.throwIfAborted();
+  const url = new URL(address);
+  const client = new Client(url.origin);
+  const cut = (why: string): void => void client.destroy(new Error(why));
+  const onAbort = (): void => cut('cancelled');
+  const timer = setTimeout(cut, timeoutMs, `no whole reply within ${Math.ceil(timeoutMs / 1000)} s`);
+  signal?.addEventListener('abort', onAbort);
+  try {
+    const login = `${decodeLeniently(url.username)}:${decodeLeniently(url.password)}`;
+    const { statusCode, headers, body } = await client.request({
+      path: url.pathname + url.search,
+      method: query === undefined ? 'GET' : 'POST',
+      headers: {
+        'user-agent': userAgent,
+        'accept-encoding': 'gzip',
+        ...(query !== undefined && { 'content-type': 'application/x-www-form-urlencoded' }),
+        ...(login !== ':' && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
+      },
+      body: query === undefined ? undefined : new URLSearchParams({ data: query }).toString(),
+    });
+    const text = readBody(body, headers['content-encoding'] === 'gzip', onBytes);
+    return {
+      status: statusCode,
+      // A 429 must be obeyed even if its page breaks off.
+      body: await (statusCode === 200 ? text : text.catch(() => '')),
+      retryAfter: [headers['retry-after']].flat()[0],
+    };
+  } catch (error) {
+    signal?.throwIfAborted();
+    if (error instanceof OverpassFailure) throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
+    throw new OverpassFailure(
+      'outage',
+      `Overpass at ${url.host} did not answer (${messageOf(error) || code})`,
+    );
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', onAbort);
+    await client.destroy();
+  }
+}
+
+async function readBody(
+  body: AsyncIterable<Buffer>,
+  gzipped: boolean,
+  onBytes: RequestOptions['onBytes'],
+): Promise<string> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of body) {
+    bytes += chunk.length;
+    await onBytes?.(bytes);
+    if (bytes > MAX_REPLY_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  const sent = Buffer.concat(chunks);
+  return (gzipped ? await promisify(gunzip)(sent, { maxOutputLength: MAX_REPLY_BYTES }) : sent).toString();
+}
+
+function tooLarge(): OverpassFailure {
+  return new OverpassFailure('too-heavy', `Overpass sent more than ${MAX_REPLY_BYTES / 1e6} MB`);
+}

@@ -1,0 +1,60 @@
+/** Reads the part of Overpass QL that we write, by the engine's rules. Throws on anything else. */
+export function parseQuery(text: string) {
+  let at = 0;
+
+  function accept(pattern: RegExp) {
+    const sticky = new RegExp(pattern, 'ys');
+    sticky.lastIndex = at;
+    const match = sticky.exec(text);
+    if (match) at = sticky.lastIndex;
+    return match;
+  }
+
+  function expect(pattern: RegExp) {
+    const match = accept(pattern);
+    if (!match) throw new Error(`unexpected text at character ${at}`);
+    return match;
+  }
+
+  function string() {
+    return expect(/"((?:[^"\\]|\\.)*)"/)[1].replace(/\\(u[0-9a-fA-F]{4}|.)/gs, (_, escaped) => {
+      const plain = { n: '\n', t: '\t', '"': '"', '\\': '\\' }[escaped];
+      const code = Number.parseInt(escaped.slice(1), 16);
+      if (!plain && !(code >= 0x20)) throw new Error(`bad escape before character ${at}`);
+      return plain ?? String.fromCharCode(code);
+    });
+  }
+
+  function statement() {
+    expect(/nwr/);
+    const tests: [string, string | true][] = [];
+    while (accept(/\[/)) {
+      tests.push([string(), accept(/=/) ? string() : true]);
+      expect(/\]/);
+    }
+    const [radiusM, lat, lon] = expect(/\(around:(\d+(?:\.\d+)?),(-?\d+(?:\.\d+)?),(-?\d+(?:\.\d+)?)\);/)
+      .slice(1)
+      .map(Number);
+    if (!tests.length || Math.abs(lat) > 90 || Math.abs(lon) > 180) throw new Error('bad statement');
+    return { tests, circle: { lat, lon, radiusM } };
+  }
+
+  function list() {
+    const isUnion = accept(/\(/);
+    const statements = [statement()];
+    while (isUnion && !accept(/\);/)) statements.push(statement());
+    return { statements, limit: Number(expect(/out count;out ids center qt ([1-9]\d*);/)[1]) };
+  }
+
+  const timeoutS = Number(expect(/\[out:json\]\[timeout:(\d+)\](?:\[maxsize:\d+\])?;/)[1]);
+  if (accept(/area/)) {
+    const id = Number(accept(/\((\d+)\)/)?.[1]);
+    const area = id ? { id } : { key: expect(/\[/) && string(), value: expect(/=/) && string() };
+    if (!id) expect(/\]/);
+    const kinds = expect(/;out count;node\["place"~"\^\(([a-z|]+)\)\$"\]\(area\);out count;out qt;$/)[1];
+    return { timeoutS, area, kinds: kinds.split('|') };
+  }
+  const lists = [list()];
+  while (at < text.length) lists.push(list());
+  return { timeoutS, lists };
+}
