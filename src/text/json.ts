@@ -5,10 +5,14 @@ import { InputError } from './language.ts';
 
 const STRING_OR_COMMENT = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 const STRING_OR_LAST_COMMA = /"[^"\\]*(?:\\.[^"\\]*)*"?|,(?=\s*[\]}])/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},\n]|[\w.+-]+/g;
+
+function blank(found: string): string {
+  return found.startsWith('"') ? found : found.replace(/[^\n]/g, ' ');
+}
 
 /** JSON as people edit it: comments and trailing commas are passed over. */
 export function parseJson(text: string): unknown {
-  const blank = (found: string): string => (found.startsWith('"') ? found : found.replace(/[^\n]/g, ' '));
   try {
     return JSON.parse(text);
   } catch {
@@ -44,4 +48,31 @@ export function readDataFile<T>(file: string, read: (text: string) => T): T {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Tells on which line each item of a list starts: the list under a top-level key, or the document itself. */
+export function itemLines(text: string, key?: string): (index: number) => number {
+  let lines: number[] | undefined;
+  return (index) => {
+    lines ??= scanItemLines(text, key);
+    return lines[index] ?? 1;
+  };
+}
+
+function scanItemLines(text: string, key?: string): number[] {
+  const itemDepth = key ? 2 : 1;
+  const lines: number[] = [];
+  let [line, depth, inList, awaited] = [1, 0, !key, false];
+  for (const [token] of text.replace(STRING_OR_COMMENT, blank).matchAll(TOKEN)) {
+    if (token === '\n') {
+      line++;
+      continue;
+    }
+    if (awaited && inList) lines.push(line);
+    if (key && depth === 1 && token.startsWith('"')) inList = token === `"${key}"`;
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth--;
+    awaited = depth === itemDepth && (token === '[' || token === ',');
+  }
+  return lines;
 }

@@ -1,0 +1,95 @@
+import { InputError } from '../../text/language.ts';
+import { excerpt } from '../../text/tidy.ts';
+import type { LatLon } from '../geometry.ts';
+
+type Axis = 'lat' | 'lon';
+
+interface Angle {
+  degrees: number;
+  /** Known where a hemisphere is named. */
+  axis?: Axis;
+}
+
+const MAX_LENGTH = 100;
+const NUMBER = String.raw`\d+(?:[.,]\d+)?`;
+const DECIMAL = /^(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:E[+-]?\d+)?$/;
+const SEXAGESIMAL = new RegExp(`^(\\d+) ?[°: ] ?(${NUMBER})(?: ?[': ] ?(${NUMBER}) ?"?| ?')?$`);
+// O is German for east. In Spanish and French it is west, which `parseAngle` cannot know.
+const HEMISPHERES: Record<string, [Axis, number]> = {
+  N: ['lat', 1],
+  S: ['lat', -1],
+  E: ['lon', 1],
+  O: ['lon', 1],
+  W: ['lon', -1],
+};
+
+/** The marks of degrees, minutes and seconds, and the minus, as word processors and phones write them. */
+export function plainMarks(text: string): string {
+  return text
+    .replace(/[º˚]/g, '°')
+    .replace(/[′’‘´`]/g, "'")
+    .replace(/[″”“]|''/g, '"')
+    .replace(/[−–]/g, '-')
+    .normalize('NFKC');
+}
+
+function parseAngle(text: string): Angle | undefined {
+  const [, before, sign, body = '', after] =
+    /^([NSEOW])? ?([+-])? ?(.*?) ?([NSEOW])?$/.exec(text.trim()) ?? [];
+  const [axis, direction = sign === '-' ? -1 : 1] = HEMISPHERES[before ?? after ?? ''] ?? [];
+  if ((before && after) || (sign === '-' && direction === 1)) return undefined;
+  const size = magnitude(body);
+  return size === undefined ? undefined : { degrees: direction * size, axis };
+}
+
+function magnitude(text: string): number | undefined {
+  const number = (digits = '0'): number => Number(digits.replace(',', '.'));
+  const decimal = text.replace(/ ?°$/, '');
+  if (DECIMAL.test(decimal)) return number(decimal);
+  const [, degrees, minutes, seconds] = SEXAGESIMAL.exec(text) ?? [];
+  if (!degrees || number(minutes) >= 60 || number(seconds) > 60) return undefined;
+  if (seconds && /\D/.test(minutes ?? '')) return undefined;
+  return number(degrees) + number(minutes) / 60 + number(seconds) / 3600;
+}
+
+function normalised(text: string): string {
+  return text.length > MAX_LENGTH ? '' : plainMarks(text).replace(/\s+/g, ' ').trim().toUpperCase();
+}
+
+/** One coordinate from a file: a number, or text in any of the forms that `parsePair` takes. */
+export function readCoordinate(value: unknown, axis: Axis): number {
+  if (typeof value === 'number') return value;
+  const text = typeof value === 'string' ? value.trim() : '';
+  if (!text) throw new InputError('placeError.missing', { axis });
+  // Spreadsheets keep a number as text by an apostrophe before it, or by ="...".
+  const angle = parseAngle(normalised(text.replace(/^'|^="(.*)"$/, '$1')));
+  if (angle && (angle.axis ?? axis) === axis) return angle.degrees;
+  throw new InputError('placeError.notDegrees', { axis, value: excerpt(text) });
+}
+
+/**
+ * Two coordinates and nothing else, latitude first unless hemispheres say otherwise. Every way to cut the text in
+ * two is tried, as a comma may part the two or mark decimals. If they disagree, there is no answer.
+ */
+export function parsePair(given: string): LatLon | undefined {
+  const text = normalised(given);
+  // A comma with a space after it, a semicolon or a slash can only part the two.
+  const clear = [...text.matchAll(/[;/]|, | ,/g)];
+  const cuts =
+    clear.length > 0 ? clear : text.matchAll(/[, ]|(?<=[NSEOW])(?=[\d+-])|(?<=[\d'"°])(?=[NSEOW])/g);
+  const readings = [...cuts].flatMap(
+    ({ index, 0: cut }) => toPair(text.slice(0, index), text.slice(index + cut.length)) ?? [],
+  );
+  const [first] = readings;
+  return readings.every(({ lat, lon }) => lat === first?.lat && lon === first.lon) ? first : undefined;
+}
+
+function toPair(left: string, right: string): LatLon | undefined {
+  const [first, second] = [parseAngle(left), parseAngle(right)];
+  if (!first || !second || Boolean(first.axis) !== Boolean(second.axis)) return undefined;
+  if (first.axis && first.axis === second.axis) return undefined;
+  // Without a mark or a hemisphere, "51 19" is two coordinates and not degrees and minutes.
+  if (!first.axis && [left, right].some((half) => /^[^°:]*\d \d/.test(half))) return undefined;
+  const [lat, lon] = first.axis === 'lon' ? [second, first] : [first, second];
+  return { lat: lat.degrees, lon: lon.degrees };
+}

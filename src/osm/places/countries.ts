@@ -1,0 +1,66 @@
+import { packagePath } from '../../package.ts';
+import { readDataFile } from '../../text/json.ts';
+import { LANGUAGE_CODES, type Language } from '../../text/language.ts';
+import { NameIndex } from '../../text/names.ts';
+import type { Place } from '../model.ts';
+
+export const CONTINENTS = ['africa', 'asia', 'europe', 'north_america', 'oceania', 'south_america'];
+
+const URALS_LON = 60;
+
+interface Country {
+  alpha3: string;
+  continent?: string;
+  names: string[];
+}
+
+let facts: Map<string, Country> | undefined;
+let index: NameIndex<string> | undefined;
+const displayNames = new Map<string, Intl.DisplayNames>();
+
+function countries(): Map<string, Country> {
+  facts ??= new Map(Object.entries(readDataFile(packagePath('data', 'countries.json'), JSON.parse)));
+  return facts;
+}
+
+export function isCountryCode(code: string): boolean {
+  return countries().has(code);
+}
+
+function displayName(code: string, locale: string): string {
+  // The short style drops "SAR China" from Hong Kong and Macao, but elsewhere gives "UK" and "US".
+  const style = code === 'HK' || code === 'MO' ? 'short' : 'long';
+  const key = `${locale} ${style}`;
+  if (!displayNames.has(key)) displayNames.set(key, new Intl.DisplayNames(locale, { type: 'region', style }));
+  return (/^[A-Z]{2}$/.test(code) && displayNames.get(key)?.of(code)) || code;
+}
+
+export function countryName(code: string, reader: Language): string {
+  return displayName(code, reader.code);
+}
+
+/** Its names in every language with a catalogue, its own and former names, and its ISO codes. */
+export function namesOfCountry(code: string): string[] {
+  const { names = [], alpha3 = code } = countries().get(code) ?? {};
+  const all = [...LANGUAGE_CODES.map((locale) => displayName(code, locale)), ...names];
+  const spelledOut = all.map((name) => name.replace('&', 'and').replace(/^St\. /, 'Saint '));
+  return [...new Set([...all, ...spelledOut, code, alpha3])];
+}
+
+/** The alpha-2 code of a country, given any of its names or codes. */
+export function findCountry(name: string): string | undefined {
+  if (isCountryCode(name)) return name;
+  index ??= new NameIndex(countries().keys(), namesOfCountry);
+  return index.find(name);
+}
+
+/** Russia is split at the Urals. Every other country lies in one continent as a whole. */
+export function continentsOf(code: string): string[] {
+  return code === 'RU' ? ['europe', 'asia'] : [countries().get(code)?.continent ?? []].flat();
+}
+
+export function liesIn(continent: string, place: Place): boolean {
+  if (place.country === 'RU')
+    return continent === (place.lon > 0 && place.lon < URALS_LON ? 'europe' : 'asia');
+  return continentsOf(place.country ?? '').includes(continent);
+}

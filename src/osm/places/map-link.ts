@@ -1,0 +1,54 @@
+import { InputError } from '../../text/language.ts';
+import type { LatLon } from '../geometry.ts';
+import { parsePair } from './coordinates.ts';
+
+export const LINK =
+  /\b(?:https?:\/\/|geo:|(?:[a-z]{1,10}\.){0,2}(?:openstreetmap\.[a-z]+|osm\.org|google\.[a-z.]+|goo\.gl)\/)\S+/i;
+
+const SHORT_LINK = /^(?:[^/]*\.)?(?:goo\.gl|g\.co|share\.google|bit\.ly)\//i;
+const PAIR = String.raw`(-?\d+(?:\.\d+)?),\s*\+?(-?\d+(?:\.\d+)?)`;
+
+/** A marked spot comes before the middle of the view. */
+const POSITIONS = [
+  /^(?=.*[?&]mlat=(-?[\d.]+))(?=.*[?&]mlon=(-?[\d.]+))/,
+  /^.*!3d(-?[\d.]+)!4d(-?[\d.]+)/,
+  new RegExp(`[?&](?:q|query|destination|daddr|coordinate)=(?:loc:)?${PAIR}`),
+  new RegExp(`(?:^geo:|/@|[?&](?:ll|center)=)${PAIR}`, 'i'),
+  /[#&]map=[\d.]+\/(-?[\d.]+)\/(-?[\d.]+)/,
+  /^(?=.*[?&]lat=(-?[\d.]+))(?=.*[?&]lon=(-?[\d.]+))/,
+];
+
+/** What an OpenStreetMap link, a Google Maps link or a geo: URI says by itself. It is never fetched. */
+export function parseMapLink(link: string): { position: LatLon; name?: string } {
+  const address = decoded(link.replace(/^https?:\/\//i, ''));
+  if (SHORT_LINK.test(address)) throw new InputError('placeError.shortLink');
+  const label = /\/maps\/(?:place|search)\/([^/@?]+)/.exec(address)?.[1]?.replaceAll('+', ' ') ?? '';
+  const labelled = parsePair(label);
+  const [, lat, lon] = POSITIONS.map((pattern) => pattern.exec(address)).find(Boolean) ?? [];
+  const position = labelled ?? (lat ? { lat: Number(lat), lon: Number(lon) } : shortCodePosition(address));
+  // Android writes geo:0,0?q=... for a search by words.
+  if (!position || Number.isNaN(position.lat + position.lon) || (position.lat === 0 && position.lon === 0)) {
+    throw new InputError('placeError.linkWithoutPosition');
+  }
+  const name = labelled ? undefined : label.split(',')[0] || /^geo:.*\((.+)\)/i.exec(address)?.[1];
+  return { position, name };
+}
+
+function decoded(text: string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) =>
+    Buffer.from(escapes.replaceAll('%', ''), 'hex').toString(),
+  );
+}
+
+/** OpenStreetMap's own short links hold the position: six bits a letter, longitude and latitude in turn. */
+function shortCodePosition(address: string): LatLon | undefined {
+  const code = /(?:osm|openstreetmap)\.org\/go\/([\w~@]{4,12})/.exec(address)?.[1];
+  if (!code) return undefined;
+  const digits = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_~';
+  const bits = [...code.replaceAll('@', '~')].flatMap((letter) => [
+    ...digits.indexOf(letter).toString(2).padStart(6, '0'),
+  ]);
+  const share = (turn: number): number =>
+    Number.parseInt(bits.filter((_, at) => at % 2 === turn).join(''), 2) / 2 ** (bits.length / 2);
+  return { lat: share(1) * 180 - 90, lon: share(0) * 360 - 180 };
+}

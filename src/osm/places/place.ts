@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { InputError } from '../../text/language.ts';
+import { tidy } from '../../text/tidy.ts';
+import type { LatLon } from '../geometry.ts';
+import type { Place } from '../model.ts';
+
+/** Web maps end here. */
+const MAX_LATITUDE = 85;
+const MAX_NAME_LENGTH = 100;
+
+/** A place as `toPlace` makes it, for checking one that comes back from an export. */
+export const placeSchema: z.ZodType<Place> = z.object({
+  name: z
+    .string()
+    .min(1)
+    .max(MAX_NAME_LENGTH)
+    .refine((name) => name === tidy(name)),
+  lat: z.number().min(-MAX_LATITUDE).max(MAX_LATITUDE),
+  lon: z.number().min(-180).max(180),
+  country: z
+    .string()
+    .regex(/^[A-Z]{2}$/)
+    .optional(),
+  population: z.number().nonnegative().optional(),
+});
+
+/** Every place from outside comes through here. It is rounded to OpenStreetMap's seven decimals. */
+export function toPlace(
+  given: string,
+  { lat, lon }: LatLon,
+  facts: Pick<Place, 'country' | 'population'> = {},
+): Place {
+  const name = tidy(given);
+  if (!(Math.abs(lat) <= 90)) throw new InputError('placeError.latitude', { value: String(lat) });
+  if (!(Math.abs(lon) <= 180)) throw new InputError('placeError.longitude', { value: String(lon) });
+  if (Math.abs(lat) > MAX_LATITUDE) throw new InputError('placeError.polar', { most: MAX_LATITUDE });
+  if (!name) throw new InputError('placeError.noName');
+  if (name.length > MAX_NAME_LENGTH) throw new InputError('placeError.longName', { most: MAX_NAME_LENGTH });
+
+  const place: Place = { name, lat: rounded(lat), lon: rounded(lon) };
+  if (facts.country) place.country = facts.country;
+  if (facts.population !== undefined) place.population = facts.population;
+  return place;
+}
+
+function rounded(degrees: number): number {
+  return Math.round(degrees * 1e7) / 1e7 || 0;
+}
+
+/** Stands in for the name of a place that was given none. */
+export function coordinatesAsName({ lat, lon }: LatLon): string {
+  return [lat, lon].map((degrees) => Number(degrees.toFixed(4))).join(', ');
+}

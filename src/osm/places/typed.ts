@@ -1,0 +1,72 @@
+import { InputError } from '../../text/language.ts';
+import { excerpt, tidy } from '../../text/tidy.ts';
+import type { LatLon } from '../geometry.ts';
+import type { Place } from '../model.ts';
+import type { Atlas } from './atlas.ts';
+import { parsePair, plainMarks } from './coordinates.ts';
+import { LINK, parseMapLink } from './map-link.ts';
+import { coordinatesAsName, toPlace } from './place.ts';
+
+const MAX_LINK_LENGTH = 2000;
+const MAX_TEXT_LENGTH = 200;
+
+/** A town's name, or coordinates or a map link with an optional name before or after. */
+export function parsePlace(given: string, atlas: Pick<Atlas, 'findPlace'>): Place {
+  if (given.length > MAX_LINK_LENGTH) throw new InputError('placeError.usage');
+  const text = tidy(given);
+  const link = LINK.exec(text)?.[0];
+  if (link) {
+    const { position, name } = parseMapLink(link.replace(/[>,.;]+$/, ''));
+    return named(trimmed(text.replace(link, ' ')) || name, position);
+  }
+  if (!text || text.length > MAX_TEXT_LENGTH) throw new InputError('placeError.usage');
+
+  const found = findCoordinates(text);
+  if (found) return named(found.name, found.position);
+  if (/\d[.,°]\d|\d°|^[^\p{L}]*$/u.test(text))
+    throw new InputError('placeError.notCoordinates', { text: excerpt(text) });
+  return atlas.findPlace(text);
+}
+
+function named(name: string | undefined, position: LatLon): Place {
+  return toPlace(name || coordinatesAsName(position), position);
+}
+
+/** Without what parted the name from the coordinates, and without quotes around it. */
+function trimmed(name: string): string {
+  return name
+    .replace(/<\s*>|\(\s*\)/g, '')
+    .replace(/^[\s,;:@=–—-]+|[\s,;:@=–—-]+$/g, '')
+    .replace(/^["“„](.*)["”“]$/, '$1');
+}
+
+/** The longest run of words at either end that reads as coordinates. The rest is the name. */
+function findCoordinates(text: string): { position: LatLon; name: string } | undefined {
+  const breaks = [...text.matchAll(/[ ;]|(?<=\p{L})[,:]|,(?=\p{L})/gu)].map(({ index }) => index);
+  const candidates = [
+    { pair: text, name: '' },
+    ...breaks.map((at) => ({ pair: text.slice(at + 1), name: text.slice(0, at) })),
+    ...breaks.map((at) => ({ pair: text.slice(0, at), name: text.slice(at + 1) })),
+  ].sort((a, b) => b.pair.length - a.pair.length);
+
+  for (const { pair, name } of candidates) {
+    const position = parsePair(withoutLabels(pair));
+    if (!position) continue;
+    // "Area 51, 37.2" and "Route 66 12" are likelier to be slips than places.
+    const wholeNumbers = [position.lat, position.lon].filter(Number.isInteger).length;
+    const isBare = !/[°.].*[°.]|\d,\d.*\d,\d/.test(plainMarks(pair));
+    if (name && wholeNumbers > 0 && isBare) continue;
+    // What is left over must be a name, and not a piece of coordinates that were misread.
+    if (/\d[.,°]\d|\d[°′'"″]/.test(name) || (name && !/[\p{L}\p{Emoji_Presentation}]/u.test(name))) continue;
+    if (/^[NSEOW]$/.test(trimmed(name))) continue;
+    return { position, name: trimmed(name) };
+  }
+  return undefined;
+}
+
+function withoutLabels(pair: string): string {
+  return pair
+    .replace(/^[ ,;]+|[ ,;:]+$/g, '')
+    .replace(/^[([](.*)[)\]]$/, '$1')
+    .replace(/^lat(?:itude)?[:= ]+(.*?)[,; ]+(?:lon|lng|long|longitude)[:= ]+/i, '$1;');
+}

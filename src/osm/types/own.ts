@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { InputError } from '../../text/language.ts';
+import { fold } from '../../text/names.ts';
+import { excerpt, tidy } from '../../text/tidy.ts';
+import type { Filter } from '../filter.ts';
+import type { SearchType } from '../model.ts';
+import { MAIN_KEYS } from './bounded.ts';
+import { filterProblems, parseFilter } from './filter-text.ts';
+import { presetNames } from './presets.ts';
+
+const MAX_NAME_LENGTH = 40;
+
+function isName(name: string): boolean {
+  return (
+    name.length <= MAX_NAME_LENGTH && name === tidy(name) && fold(name) !== '' && !/[,=]|:\/\//.test(name)
+  );
+}
+
+/** No bundled id holds a colon. */
+function idOf(singular: string): string {
+  return `own:${fold(singular)}`;
+}
+
+const name = z.string().refine(isName);
+const clause = z.record(z.string(), z.union([z.literal(true), z.array(z.string()).min(1)]));
+
+/** A type as `parseOwnType` makes it, for checking one that comes back from an export. */
+export const ownTypeSchema: z.ZodType<SearchType> = z
+  .object({
+    id: z.string(),
+    name: z.object({ singular: name, plural: name }),
+    filter: z.array(clause).min(1),
+    category: z.literal('own'),
+  })
+  .refine((type) => type.id === idOf(type.name.singular) && filterProblems(type.filter).length === 0);
+
+/** Reads "kiosk, kiosks, shop=kiosk". The plural may be left out, and so may the tags after an everyday name. */
+export function parseOwnType(text: string): SearchType {
+  const parts = text.split(',');
+  const firstTag = parts.slice(0, 2).findIndex((part) => part.includes('='));
+  const names = parts.slice(0, firstTag === -1 ? 2 : firstTag).map(tidy);
+  const tags = parts.slice(names.length).join(',');
+
+  const given = tags.trim() ? parseFilter(tags) : undefined;
+  const [typed, typedPlural] = names;
+  if (!typed) throw new InputError('typeError.usage');
+  if (!names.every(isName)) throw new InputError('typeError.name', { most: MAX_NAME_LENGTH });
+
+  const preset = presetNames().find(typed);
+  const filter = given ?? presetFilter(typed, typedPlural);
+  // The preset's own spelling has the right capitals and number, but a moderator who gives both forms means them.
+  const forms = typedPlural || !preset ? { singular: typed, plural: typedPlural ?? typed } : preset.name;
+  return { id: idOf(forms.singular), name: { ...forms }, filter, category: 'own' };
+}
+
+function presetFilter(typed: string, second = typed): Filter {
+  const preset = presetNames().find(typed);
+  if (preset) {
+    return [
+      Object.fromEntries(Object.entries(preset.tags).map(([key, value]) => [key, value === '*' || [value]])),
+    ];
+  }
+  // In "house, building" and in "building" alone, the last word is a bare key.
+  if (MAIN_KEYS.includes(second)) return parseFilter(second);
+  const nearest = presetNames().nearest(typed)?.name.singular ?? '';
+  throw new InputError('typeError.noPreset', { name: excerpt(typed), nearest });
+}
