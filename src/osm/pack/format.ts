@@ -34,6 +34,7 @@ export interface Meta {
   about: { dataDate?: string; credit: string; keeps: KeepRule };
   coverage: Coverage;
   places: PackPlace[];
+  words: string[];
 }
 
 /** The map is stored twice: in full for small circles, and simplified for large ones. */
@@ -44,6 +45,9 @@ export type Shape = Line[];
 
 /** OpenStreetMap's own precision. */
 export const UNITS_PER_DEGREE = 1e7;
+
+/** The map needs less: a step is at most 45 cm, under a pixel in the smallest circle. */
+const STEPS_PER_DEGREE = 250_000;
 
 export function toUnits(degrees: number): number {
   return Math.round(degrees * UNITS_PER_DEGREE);
@@ -63,8 +67,8 @@ export function encodeShapes(shapes: Shape[]): Uint8Array {
     for (const line of shape) {
       writer.writeVarint(line.length / 2);
       for (let at = 0; at < line.length; at += 2) {
-        const nextLon = toUnits(line[at] as number);
-        const nextLat = toUnits(line[at + 1] as number);
+        const nextLon = Math.round((line[at] as number) * STEPS_PER_DEGREE);
+        const nextLat = Math.round((line[at + 1] as number) * STEPS_PER_DEGREE);
         writer.writeSVarint(nextLon - lon);
         writer.writeSVarint(nextLat - lat);
         lon = nextLon;
@@ -84,7 +88,7 @@ export function decodeShapes(bytes: Uint8Array, eastward: number): Shape[] {
     return count;
   };
   const shapes: Shape[] = [];
-  let lon = toUnits(eastward);
+  let lon = eastward * STEPS_PER_DEGREE;
   let lat = 0;
   while (reader.pos < reader.length) {
     const shape: Shape = [];
@@ -93,7 +97,7 @@ export function decodeShapes(bytes: Uint8Array, eastward: number): Shape[] {
       for (let points = readCount(); points > 0; points--) {
         lon += reader.readSVarint();
         lat += reader.readSVarint();
-        line.push(lon / UNITS_PER_DEGREE, lat / UNITS_PER_DEGREE);
+        line.push(lon / STEPS_PER_DEGREE, lat / STEPS_PER_DEGREE);
       }
       shape.push(line);
     }

@@ -69,6 +69,6 @@ export function layerOf(tags: Tags): Layer | undefined {
     const underground = tags.tunnel !== undefined && tags.tunnel !== 'no';
     // A main road is drawn through its tunnels, or the network would fall apart.
     if (underground && !['motorway', 'primary', 'secondary', 'tertiary'].includes(layer)) return;
-    return layer;
+    return tags.area === 'yes' && !isArea(layer) ? undefined : layer;
   }
 }

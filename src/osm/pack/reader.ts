@@ -20,12 +20,13 @@ import {
 import { completeKey } from './keep.ts';
 import type { Layer } from './layers.ts';
 import { type Box, METRES_PER_DEGREE, narrowing, turnsInto } from './plane.ts';
+import { expandTags, type ShortTags } from './tag-words.ts';
 
 export const DEMO_PACK_FILE = packagePath('data', 'packs', 'demo.pack');
 
 export type PackObject = LatLon & { tags: Tags };
 
-type Spot = [object: number, lat: number, lon: number, tags: Tags | null];
+type Spot = [object: number, lat: number, lon: number, tags: ShortTags | null];
 
 // One row of JSON, since fetching a row costs more than parsing it. Tags are read only on request.
 const SPOTS = `
@@ -91,7 +92,7 @@ export class Pack {
 
   /** The objects in the box, and some just north and south of it. */
   objects(box: Box, filter: Filter): PackObject[] {
-    return this.#spots(box, filter, true).map((spot) => ({ ...positionOf(spot), tags: spot[3] as Tags }));
+    return this.#spots(box, filter, true).map((spot) => ({ ...positionOf(spot), tags: this.#tagsOf(spot) }));
   }
 
   /** The map's shapes in the box, and some around it. Their longitudes go past 180 where the box's do. */
@@ -159,7 +160,11 @@ export class Pack {
         withTags: Number(withTags || hasMoreKeys),
       }),
     );
-    return hasMoreKeys ? spots.filter((spot) => matches([clause], spot[3] as Tags)) : spots;
+    return hasMoreKeys ? spots.filter((spot) => matches([clause], this.#tagsOf(spot))) : spots;
+  }
+
+  #tagsOf(spot: Spot): Tags {
+    return expandTags(spot[3] ?? [], this.#read('words'));
   }
 
   #read<Name extends keyof Meta>(name: Name): Meta[Name] {

@@ -9,9 +9,12 @@ const DETAILS: Record<
   Detail,
   { cellDegrees: number; toleranceM: number; smallestRingM: number; omits: Layer[] }
 > = {
-  near: { cellDegrees: 0.02, toleranceM: 0.25, smallestRingM: 0, omits: [] },
+  near: { cellDegrees: 0.02, toleranceM: 0.3, smallestRingM: 0, omits: [] },
   far: { cellDegrees: 0.2, toleranceM: 12, smallestRingM: 80, omits: ['building', 'path', 'lane', 'stream'] },
 };
+
+/** Storing a shape rounds its points by less than this many degrees. */
+const SLACK = 1e-5;
 
 const MAX_WAITING_POINTS = 1_000_000;
 
@@ -41,7 +44,10 @@ export class Bundler {
     for (const { detail, layer, shapes } of this.#waiting.values()) {
       const { west, east, south, north } = boxOf(shapes.flat());
       this.#bundles.add(++this.#lastId, layer, encodeShapes(shapes));
-      this.#boxes[detail].add(this.#lastId, ...[west, east, south, north].map(toUnits));
+      this.#boxes[detail].add(
+        this.#lastId,
+        ...[west - SLACK, east + SLACK, south - SLACK, north + SLACK].map(toUnits),
+      );
     }
     this.#waiting.clear();
     this.#waitingPoints = 0;

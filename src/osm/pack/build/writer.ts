@@ -7,6 +7,7 @@ import type { Coverage } from '../coverage.ts';
 import { bandOf, type Meta, type PackPlace, SCHEMA, type Shape, toUnits } from '../format.ts';
 import { KEEP_RULE, keptKeys } from '../keep.ts';
 import type { Layer } from '../layers.ts';
+import { WordList } from '../tag-words.ts';
 import { Bundler } from './bundler.ts';
 import { Inserter, openScratch } from './database.ts';
 
@@ -38,19 +39,25 @@ export async function writePack<T extends Description>(
     const objects = new Inserter(database, 'objects', 2);
     const spots = new Inserter(database, 'spots', 6);
     const bundler = new Bundler(database);
+    const wordList = new WordList();
     let count = 0;
     const description = await fill({
       folder,
       addObject({ lat, lon }: LatLon, tags: Tags): void {
         const keys = keptKeys(tags);
-        if (keys.length > 0) objects.add(++count, JSON.stringify(tags));
+        if (keys.length > 0) objects.add(++count, JSON.stringify(wordList.shorten(tags)));
         for (const key of keys)
           spots.add(key, bandOf(lat), toUnits(lon), count, toUnits(lat), tags[key] as string);
       },
       addShape: (layer: Layer, shape: Shape): void => bundler.add(layer, shape),
     });
     const { dataDate, coverage, places } = description;
-    const meta: Meta = { about: { dataDate, credit: CREDIT, keeps: KEEP_RULE }, coverage, places };
+    const meta: Meta = {
+      about: { dataDate, credit: CREDIT, keeps: KEEP_RULE },
+      coverage,
+      places,
+      words: wordList.words,
+    };
     const rows = new Inserter(database, 'meta', 2);
     for (const [name, value] of Object.entries(meta)) rows.add(name, JSON.stringify(value));
     for (const table of [objects, spots, bundler, rows]) table.flush();

@@ -1,0 +1,60 @@
+import type { Layer } from '../../osm/pack/layers.ts';
+
+export const LAND = '#f4f1ea';
+export const WATER = '#aed3ec';
+export const NO_DATA = '#e3e3e3';
+
+/** Scales are metres a pixel: 0.6 for a radius of 250 m, 12 for 5 km and 123 for 50 km. */
+export const FAR_FROM_SCALE = 22;
+
+interface Paint {
+  layer: Layer;
+  colour: string;
+  /** Not drawn at a larger scale than this. */
+  upToScale?: number;
+}
+
+export interface Stroke extends Paint {
+  /** Drawn as wide as it is on the ground, but no thinner than `leastPx` is at 5 km. */
+  metres: number;
+  leastPx: number;
+  /** The colour of its edges; and of the whole line, where it is too thin to have edges. */
+  edge?: string;
+}
+
+/** Each list goes from the bottom up. */
+export const GROUND: Paint[] = [
+  { layer: 'built', colour: '#eeeae1' },
+  { layer: 'grass', colour: '#d9eac8' },
+  { layer: 'wood', colour: '#c5dfb4' },
+  { layer: 'sand', colour: '#f5ebc8' },
+];
+
+export const WATERWAYS: Stroke[] = [
+  { layer: 'stream', colour: WATER, metres: 2.5, leastPx: 1, upToScale: FAR_FROM_SCALE },
+  { layer: 'river', colour: WATER, metres: 10, leastPx: 2.2 },
+];
+
+export const COVER: Paint[] = [
+  { layer: 'water', colour: WATER },
+  { layer: 'building', colour: '#dfd8cc', upToScale: 5.5 },
+];
+
+export const TRACKS: Stroke[] = [
+  { layer: 'runway', colour: '#d3d3dc', metres: 45, leastPx: 3 },
+  { layer: 'path', colour: '#cfc3b0', metres: 1, leastPx: 0.5, upToScale: 4 },
+  { layer: 'rail', colour: '#a3a3ab', metres: 1.5, leastPx: 1 },
+];
+
+export const ROADS: Stroke[] = [
+  { layer: 'lane', colour: '#ffffff', edge: '#ddd6c9', metres: 3.5, leastPx: 0.6, upToScale: 13 },
+  { layer: 'street', colour: '#ffffff', edge: '#d2cabb', metres: 8, leastPx: 1, upToScale: 55 },
+  { layer: 'tertiary', colour: '#ffffff', edge: '#c9c0ae', metres: 10, leastPx: 2, upToScale: 105 },
+  { layer: 'secondary', colour: '#fffbe6', edge: '#cdbf9b', metres: 11, leastPx: 2.5 },
+  { layer: 'primary', colour: '#fdebb4', edge: '#dcbc72', metres: 12, leastPx: 3 },
+  { layer: 'motorway', colour: '#fcd68c', edge: '#dba853', metres: 14, leastPx: 3.6 },
+];
+
+export function widthPx({ metres, leastPx }: Stroke, scale: number): number {
+  return Math.max(metres / scale, leastPx * (12 / scale) ** 0.33);
+}
