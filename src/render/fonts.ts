@@ -1,0 +1,96 @@
+import { readFileSync } from 'node:fs';
+import { GlobalFonts } from '@napi-rs/canvas';
+import anyAscii from 'any-ascii';
+import { PlainError } from '../errors.ts';
+import { packagePath } from '../package.ts';
+
+interface FontEntry {
+  name: string;
+  regular: string;
+  bold?: string;
+  characters: string;
+}
+
+interface Font extends FontEntry {
+  family: string;
+  has: RegExp;
+  loaded?: boolean;
+}
+
+const entries: FontEntry[] = JSON.parse(readFileSync(packagePath('data', 'fonts', 'index.json'), 'utf8'));
+
+const FONTS: Font[] = entries.map((entry) => ({
+  ...entry,
+  family: `roundabout-${entry.name}`,
+  has: new RegExp(`[${entry.characters}]`, 'u'),
+}));
+
+/** The family list for `context.font`. It holds only for texts that went through `drawable`. */
+export const FONT_FAMILY: string = FONTS.map((font) => font.family).join(', ');
+
+/** More than any card has room for. It bounds the work that a hostile text can cause. */
+const LONGEST_TEXT = 400;
+
+const JOINERS = /\u200c|\u200d/;
+const graphemes = new Intl.Segmenter('en');
+
+function load(font: Font): void {
+  // Fonts belong to the process, so an earlier drawing thread may have left them.
+  font.loaded ||= GlobalFonts.has(font.family);
+  if (font.loaded) return;
+  for (const [file, weight] of [[font.regular, 400] as const, [font.bold, 700] as const]) {
+    if (file && !GlobalFonts.registerFromPath(packagePath('data', 'fonts', file), font.family, { weight })) {
+      throw new PlainError(`The font data/fonts/${file} is missing or damaged. Install Roundabout again.`);
+    }
+  }
+  font.loaded = true;
+}
+
+/** Loads the main font. The others load when `drawable` meets a text that needs them. */
+export function useFonts(): void {
+  load(FONTS[0] as Font);
+}
+
+/** Loads every font, for `doctor`, and returns how many there are. */
+export function checkFonts(): number {
+  FONTS.forEach(load);
+  return FONTS.length;
+}
+
+/** What a reader takes for one character each. */
+export function characters(text: string): string[] {
+  return Array.from(graphemes.segment(text), ({ segment }) => segment);
+}
+
+/** Loads the fonts for a character, if there is one for each of its parts. */
+function loadFor(character: string): boolean {
+  const parts = [...character].filter((part) => !JOINERS.test(part));
+  const fonts = parts.map((part) => FONTS.find((font) => font.has.test(part)));
+  if (!fonts.every((font) => font !== undefined)) return false;
+  fonts.forEach(load);
+  return true;
+}
+
+function readable(character: string): string {
+  const plain = character.normalize('NFKC');
+  return [character, plain, plain.replace(/(?<=.)\p{Mn}/gu, '')].find(loadFor) ?? anyAscii(plain);
+}
+
+/** One line that the bundled fonts can draw, with no box in it and nothing that disturbs its neighbours. */
+export function drawable(text: string): string {
+  useFonts();
+  if (/^[!-~]+( [!-~]+)*$/.test(text)) return text.slice(0, LONGEST_TEXT);
+  const tidy = text
+    .slice(0, LONGEST_TEXT * 10)
+    .normalize('NFC')
+    .replace(/[\s\u2800]/g, ' ')
+    .replace(/[\p{C}\p{Default_Ignorable_Code_Point}\ufffc\ufffd]/gu, (sign) =>
+      JOINERS.test(sign) ? sign : '',
+    )
+    // Piles of accents would spill into the lines above and below.
+    .replace(/[\u0300-\u036f]{2,}/g, '')
+    .replace(/(\p{M}{3})\p{M}+/gu, '$1')
+    .slice(0, LONGEST_TEXT);
+  const line = characters(tidy).map(readable).join('').replace(/ +/g, ' ').trim();
+  return /[^\p{Cf}\p{M} ]/u.test(line) || text === '' ? line : '?';
+}
