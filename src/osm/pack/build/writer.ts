@@ -16,8 +16,8 @@ const CREDIT = '© OpenStreetMap contributors, ODbL 1.0, https://www.openstreetm
 export interface PackWriter {
   /** For the caller's own working files. It is removed at the end. */
   folder: string;
-  /** Skips an object that could not be a type. Give each object once. */
-  addObject(point: LatLon, tags: Tags): void;
+  /** Returns false for an object that could not be a type, and skips it. Give each object once. */
+  addObject(point: LatLon, tags: Tags): boolean;
   addShape(layer: Layer, shape: Shape): void;
 }
 
@@ -43,11 +43,12 @@ export async function writePack<T extends Description>(
     let count = 0;
     const description = await fill({
       folder,
-      addObject({ lat, lon }: LatLon, tags: Tags): void {
+      addObject({ lat, lon }: LatLon, tags: Tags): boolean {
         const keys = keptKeys(tags);
         if (keys.length > 0) objects.add(++count, JSON.stringify(wordList.shorten(tags)));
         for (const key of keys)
           spots.add(key, bandOf(lat), toUnits(lon), count, toUnits(lat), tags[key] as string);
+        return keys.length > 0;
       },
       addShape: (layer: Layer, shape: Shape): void => bundler.add(layer, shape),
     });

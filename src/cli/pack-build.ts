@@ -1,0 +1,135 @@
+import {
+  accessSync,
+  createReadStream,
+  existsSync,
+  constants as fsConstants,
+  readFileSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
+import { constants } from 'node:os';
+import { parse } from 'node:path';
+import type { Config } from '../config.ts';
+import { messageOf, PlainError } from '../errors.ts';
+import { type Built, buildPack } from '../osm/pack/build/build.ts';
+import type { Coverage } from '../osm/pack/coverage.ts';
+import { BadExtract } from '../osm/pack/extract/elements.ts';
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const MAX_POLY_BYTES = 50_000_000;
+const BAR_WIDTH = 24;
+
+/** Reading takes about this share of a build's time. */
+const READING_SHARE = 0.5;
+
+export async function run(
+  _config: Config,
+  extract: string,
+  options: { output: string; poly?: string },
+): Promise<void> {
+  const { output, poly } = options;
+  const inputs = [extract, poly ?? []].flat().map(inspect);
+  checkOutput(output, inputs);
+  const coverage = poly === undefined ? undefined : await readCoverage(poly);
+
+  const stop = new AbortController();
+  const onSignal = (signal: (typeof STOP_SIGNALS)[number]): void => stop.abort(signal);
+  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
+  const bar = progressBar();
+  try {
+    const bytes = bytesOf(extract, stop.signal, (share) => bar.show('Reading', share * READING_SHARE));
+    const onWritten = (share: number): void =>
+      bar.show('Writing', READING_SHARE + share * (1 - READING_SHARE));
+    const built = await buildPack(bytes, output, { coverage, signal: stop.signal, onWritten }).finally(
+      bar.clear,
+    );
+    report(built, output);
+  } catch (error) {
+    if (stop.signal.aborted) {
+      console.error(`Stopped. ${output} was not changed.`);
+      process.exitCode = 128 + constants.signals[stop.signal.reason as NodeJS.Signals];
+    } else if (error instanceof BadExtract) {
+      throw new PlainError(`${extract} ${error.message}`);
+    } else {
+      throw new PlainError(
+        `Cannot build ${output}: ${messageOf(error)}. Check that its folder is writable and has room.`,
+        { cause: error },
+      );
+    }
+  } finally {
+    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
+  }
+}
+
+function inspect(file: string): Stats {
+  try {
+    accessSync(file, fsConstants.R_OK);
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    throw new PlainError(
+      isMissing ? `There is no file ${file}. Check the path.` : `Cannot read ${file}: ${messageOf(error)}`,
+    );
+  }
+  const stats = statSync(file);
+  if (stats.isDirectory()) throw new PlainError(`${file} is a folder. Name the file in it.`);
+  return stats;
+}
+
+function checkOutput(output: string, inputs: Stats[]): void {
+  const existing = existsSync(output) ? statSync(output) : undefined;
+  if (/(^|[\\/])$/.test(output) || (existing && !existing.isFile()))
+    throw new PlainError(`"${output}" is not a file's name. Give one with -o, like region.pack.`);
+  if (inputs.some((input) => input.ino === existing?.ino && input.dev === existing.dev))
+    throw new PlainError(`The pack would overwrite its own input, ${output}. Give another name with -o.`);
+}
+
+async function readCoverage(file: string): Promise<Coverage> {
+  if (statSync(file).size > MAX_POLY_BYTES)
+    throw new PlainError(`${file} is over ${MAX_POLY_BYTES / 1e6} MB. Give a simpler outline with --poly.`);
+  const { parsePoly } = await import('../osm/pack/build/poly.ts');
+  return parsePoly(readFileSync(file), file);
+}
+
+async function* bytesOf(
+  file: string,
+  signal: AbortSignal,
+  onRead: (share: number) => void,
+): AsyncGenerator<Buffer> {
+  const { size } = statSync(file);
+  const stream = createReadStream(file, { signal, highWaterMark: 1 << 18 });
+  for await (const chunk of stream) {
+    // A pipe has no size.
+    onRead(size > 0 ? stream.bytesRead / size : 0);
+    yield chunk;
+  }
+}
+
+/** On stderr, and only if that is a terminal. */
+function progressBar(): { show(step: string, share: number): void; clear(): void } {
+  let shown = '';
+  const write = (line: string): void => {
+    if (process.stderr.isTTY && line !== shown) process.stderr.write(`\r${line}\x1b[K`);
+    shown = line;
+  };
+  return {
+    show(step: string, share: number): void {
+      const bar = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+      write(`${step} ${bar} ${Math.floor(share * 100)}%`);
+    },
+    clear: (): void => write(''),
+  };
+}
+
+function report({ objects, places, dataDate, warnings }: Built, output: string): void {
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  const some = (count: number, noun: string): string =>
+    `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+  const facts = [
+    some(objects, 'object'),
+    some(places.length, 'place'),
+    `${(statSync(output).size / 1e6).toFixed(1)} MB`,
+  ];
+  console.log(`Built ${output}: ${facts.join(', ')}${dataDate ? `, data of ${dataDate}` : ''}.`);
+  if (places.length > 0)
+    console.log(`To play it, set PACKS=${output} and choose the region ${parse(output).name}.`);
+}

@@ -1,0 +1,147 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Coverage, covers } from '../coverage.ts';
+import { BadExtract, damaged, type Header } from '../extract/elements.ts';
+import { readExtract } from '../extract/read.ts';
+import { isArea, layerOf } from '../layers.ts';
+import { type Box, isClosed, ringOf, startOf } from '../plane.ts';
+import { centreOf } from './centre.ts';
+import { countryOf, PlaceList } from './places.ts';
+import { assembleRings } from './rings.ts';
+import { type Feature, Staging } from './staging.ts';
+import { type Description, type PackWriter, writePack } from './writer.ts';
+
+export interface BuildOptions {
+  /** Without it, the header's box is taken. */
+  coverage?: Coverage;
+  signal?: AbortSignal;
+  /** Called once the extract is read, with the share of it that is written, from 0 to 1. */
+  onWritten?(share: number): void;
+}
+
+export interface Built extends Description {
+  objects: number;
+  warnings: string[];
+}
+
+/** Before OpenStreetMap began: a tool's placeholder, not a date. */
+const EARLIEST_DATA = Date.UTC(2004, 0);
+
+const FEATURES_BETWEEN_BREAKS = 2000;
+
+/** More nodes without tags than this, and no way to use them, mean that the file lost its end. */
+const MAX_STRAY_NODES = 100;
+
+export function buildPack(
+  extract: AsyncIterable<Buffer>,
+  file: string,
+  options: BuildOptions = {},
+): Promise<Built> {
+  return writePack(file, async (writer) => {
+    const staging = new Staging(writer.folder);
+    try {
+      const header = await readExtract(extract, staging);
+      if (staging.seen.ways === 0 && staging.seen.bareNodes > MAX_STRAY_NODES)
+        throw damaged('it ends before its ways');
+      const warnings: string[] = [];
+      const { places, objects } = await writeFeatures(staging, writer, options, warnings);
+      if (objects === 0) throw new BadExtract('holds nothing to count. Give a whole extract of an area.');
+      const coverage = options.coverage ?? guessCoverage(header, staging.taggedBox, warnings);
+      const built = { dataDate: dateOf(header), coverage, places: places.within(coverage), warnings };
+      if (!built.dataDate) warnings.push('The extract carries no date, so the cards will name none.');
+      if (built.places.length === 0) {
+        warnings.push(
+          'The covered area has no named town, village or district. The pack can count at coordinates, but has no questions to ask.',
+        );
+      }
+      return built;
+    } finally {
+      staging.close();
+    }
+  });
+}
+
+async function writeFeatures(
+  staging: Staging,
+  writer: PackWriter,
+  { coverage, signal, onWritten }: BuildOptions,
+  warnings: string[],
+): Promise<{ places: PlaceList; objects: number }> {
+  const places = new PlaceList();
+  const tally = { features: 0, objects: 0, clipped: 0, ways: 0, lostWays: 0 };
+  let meetsCoverage = coverage === undefined;
+  for (const feature of staging.features()) {
+    if (++tally.features % FEATURES_BETWEEN_BREAKS === 0) {
+      onWritten?.(tally.features / staging.wanted);
+      await setImmediate(undefined, { signal });
+    }
+    const { kind, tags, points, lines } = feature;
+    const isLost = points.length === 0 && lines.length === 0;
+    if (kind === 'way') tally.ways++;
+    if (kind === 'way' && isLost) tally.lostWays++;
+    if (isLost) continue;
+    drawFeature(feature, writer);
+    const country = kind === 'relation' && countryOf(tags);
+    if (country) places.addBorder(country, lines);
+    const centre = centreOf([points, ...lines]);
+    if (!writer.addObject(centre, tags)) continue;
+    tally.objects++;
+    if (!feature.isComplete) tally.clipped++;
+    places.addPlace(centre, tags);
+    meetsCoverage ||= covers(coverage as Coverage, centre);
+  }
+  await setImmediate(undefined, { signal });
+  if (tally.lostWays > tally.ways / 2)
+    throw new BadExtract(
+      'holds ways without their nodes, so they have no position. Export it again with the nodes.',
+    );
+  if (!meetsCoverage && tally.objects > 0)
+    throw new BadExtract(
+      'has nothing in the area given with --poly. Check that file: longitude comes before latitude.',
+    );
+  if (tally.clipped > 0) {
+    const clipped = tally.clipped.toLocaleString('en');
+    warnings.push(
+      `The extract cuts off ${clipped} of the objects. Each is counted at the middle of the part that is there.`,
+    );
+  }
+  return { places, objects: tally.objects };
+}
+
+function drawFeature({ kind, tags, lines, isComplete }: Feature, writer: PackWriter): void {
+  const layer = kind === 'node' ? undefined : layerOf(tags);
+  if (!layer) return;
+  if (kind === 'relation') {
+    if (tags.type === 'multipolygon' && isArea(layer)) writer.addShape(layer, assembleRings(lines));
+  } else if (!isArea(layer)) {
+    writer.addShape(layer, lines);
+  } else if (isComplete) {
+    writer.addShape(layer, lines.filter(isClosed));
+  } else {
+    // A clipped way's pieces are still in order.
+    const outline = lines.flat();
+    writer.addShape(layer, [[...outline, ...startOf(outline)]]);
+  }
+}
+
+function guessCoverage(header: Header, taggedBox: Box, warnings: string[]): Coverage {
+  const boxes = header.boxes
+    .map((box) => (box.west > box.east ? { ...box, east: box.east + 360 } : box))
+    .filter((box) => box.west < box.east && box.south < box.north);
+  const source =
+    boxes.length > 0
+      ? "the box in the extract's header"
+      : 'the box around its objects, as its header has none';
+  warnings.push(
+    `No --poly was given, so the pack's coverage is ${source}. Where the data ends sooner, as at a border, counts are too low.`,
+  );
+  if (boxes.length === 0 && taggedBox.west > taggedBox.east)
+    throw new BadExtract('does not tell which area it covers. Give that with --poly.');
+  return (boxes.length > 0 ? boxes : [taggedBox]).map((box) => [ringOf(box)]);
+}
+
+function dateOf({ writtenAt, newestEdit }: Header): string | undefined {
+  const time = [writtenAt, newestEdit].find(
+    (at = 0) => at >= EARLIEST_DATA && new Date(at).getUTCFullYear() < 10_000,
+  );
+  return time === undefined ? undefined : new Date(time).toISOString().slice(0, 10);
+}

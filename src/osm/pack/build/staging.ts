@@ -1,0 +1,134 @@
+import { join } from 'node:path';
+import type Database from 'libsql';
+import type { Tags } from '../../filter.ts';
+import type { ElementSink, Relation } from '../extract/elements.ts';
+import { keptKeys } from '../keep.ts';
+import { layerOf } from '../layers.ts';
+import { type Box, boxOf, type Line, stretch } from '../plane.ts';
+import { Inserter, openScratch } from './database.ts';
+import { NodeStore } from './node-store.ts';
+import { countryOf } from './places.ts';
+
+// `tags` is null for a way that matters only as a member of a relation.
+const SCHEMA = `
+  CREATE TABLE node (id INTEGER PRIMARY KEY, parts TEXT, tags TEXT);
+  CREATE TABLE way (id INTEGER PRIMARY KEY, parts TEXT, tags TEXT);
+  CREATE TABLE relation (id INTEGER PRIMARY KEY, parts TEXT, tags TEXT)`;
+
+const KINDS = ['node', 'way', 'relation'] as const;
+
+type Kind = (typeof KINDS)[number];
+
+const BATCH = 1000;
+
+/** An element with its geometry. */
+export interface Feature {
+  kind: Kind;
+  tags: Tags;
+  /** A node's position, or the positions of a relation's own nodes. */
+  points: Line;
+  /** A way, or a relation's ways, each cut wherever the extract lacks its nodes. */
+  lines: Line[];
+  isComplete: boolean;
+}
+
+/** Holds an extract on disk until all of it is read, so that its order does not matter and repeats fall away. */
+export class Staging implements ElementSink {
+  readonly seen = { bareNodes: 0, ways: 0 };
+  /** Around the nodes with tags. Bare ones also follow ferry routes and borders, far beyond the extract. */
+  readonly taggedBox: Box = boxOf([]);
+  /** How many features are to come, repeats included. */
+  wanted = 0;
+  readonly #nodes: NodeStore;
+  readonly #database: Database.Database;
+  readonly #tables: Record<Kind, Inserter>;
+  readonly #waysById: Database.Statement;
+
+  constructor(folder: string) {
+    this.#nodes = new NodeStore(join(folder, 'nodes'));
+    this.#database = openScratch(join(folder, 'elements'), SCHEMA);
+    const table = (kind: Kind): Inserter => new Inserter(this.#database, kind, 3);
+    this.#tables = { node: table('node'), way: table('way'), relation: table('relation') };
+    this.#waysById = this.#database
+      .prepare(
+        `SELECT '[' || group_concat(parts) || ']' FROM way WHERE id IN (SELECT value FROM json_each(?))`,
+      )
+      .raw();
+  }
+
+  node(id: number, lat: number, lon: number, tags?: Tags): void {
+    this.#nodes.add(id, lat, lon);
+    if (!tags) this.seen.bareNodes++;
+    else if (keptKeys(tags).length > 0) {
+      stretch(this.taggedBox, lon, lat);
+      this.#keep('node', id, [lon, lat], tags);
+    }
+  }
+
+  way(id: number, nodes: number[], tags?: Tags): void {
+    this.seen.ways++;
+    if (tags && (layerOf(tags) || keptKeys(tags).length > 0)) this.#keep('way', id, nodes, tags);
+    else this.#tables.way.add(id, JSON.stringify(nodes), null);
+  }
+
+  relation({ id, tags, nodes, ways }: Relation): void {
+    const isDrawn = tags.type === 'multipolygon' && layerOf(tags);
+    if (isDrawn || keptKeys(tags).length > 0 || countryOf(tags))
+      this.#keep('relation', id, [nodes, ways], tags);
+  }
+
+  /** Call it once, after the last element. */
+  *features(): Generator<Feature> {
+    this.#nodes.seal();
+    for (const kind of KINDS) this.#tables[kind].flush();
+    for (const kind of KINDS) {
+      const batch = this.#database
+        .prepare(`
+          SELECT max(id), '[' || group_concat('[' || parts || ',' || tags || ']') || ']'
+          FROM (SELECT * FROM ${kind} WHERE id > ? AND tags NOT NULL ORDER BY id LIMIT ${BATCH})`)
+        .raw();
+      for (let after = -Number.MAX_VALUE; ; ) {
+        const [last, rows] = batch.get([after]) as [number, string | null];
+        if (rows === null) break;
+        for (const [parts, tags] of JSON.parse(rows)) yield this.#locate(kind, parts, tags);
+        after = last;
+      }
+    }
+  }
+
+  close(): void {
+    this.#nodes.close();
+    this.#database.close();
+  }
+
+  #keep(kind: Kind, id: number, parts: unknown, tags: Tags): void {
+    this.wanted++;
+    this.#tables[kind].add(id, JSON.stringify(parts), JSON.stringify(tags));
+  }
+
+  #locate(kind: Kind, parts: unknown, tags: Tags): Feature {
+    const feature: Feature = { kind, tags, points: [], lines: [], isComplete: true };
+    if (kind === 'node') feature.points = parts as Line;
+    else if (kind === 'way') this.#addWay(feature, parts as number[]);
+    else {
+      const [nodes, ways] = parts as [number[], number[]];
+      const [rows] = this.#waysById.get([JSON.stringify(ways)]) as [string | null];
+      const found: number[][] = JSON.parse(rows ?? '[]');
+      feature.isComplete = found.length === new Set(ways).size;
+      for (const way of found) this.#addWay(feature, way);
+      for (const id of nodes) if (!this.#nodes.extend(feature.points, id)) feature.isComplete = false;
+    }
+    return feature;
+  }
+
+  #addWay(feature: Feature, nodes: number[]): void {
+    let line: Line = [];
+    for (const id of nodes) {
+      if (this.#nodes.extend(line, id)) continue;
+      feature.isComplete = false;
+      if (line.length > 0) feature.lines.push(line);
+      line = [];
+    }
+    if (line.length > 0) feature.lines.push(line);
+  }
+}

@@ -1,0 +1,43 @@
+import { PlainError } from '../../../errors.ts';
+import type { Tags } from '../../filter.ts';
+import type { Box } from '../plane.ts';
+
+export interface Relation {
+  id: number;
+  tags: Tags;
+  nodes: number[];
+  ways: number[];
+}
+
+/** Takes an extract's elements, in whatever order the file has them. Coordinates are in degrees. */
+export interface ElementSink {
+  node(id: number, lat: number, lon: number, tags?: Tags): void;
+  way(id: number, nodes: number[], tags?: Tags): void;
+  relation(relation: Relation): void;
+}
+
+/** What an extract says of itself. Times are in milliseconds. */
+export interface Header {
+  boxes: Box[];
+  writtenAt?: number;
+  newestEdit?: number;
+}
+
+/** A fault in an extract. Its message follows the file's name. */
+export class BadExtract extends PlainError {}
+
+export function damaged(cause: string): BadExtract {
+  return new BadExtract(`is damaged or cut short (${cause}). Download it again.`);
+}
+
+export function foreign(): BadExtract {
+  return new BadExtract('is not an OpenStreetMap extract. Give an .osm.pbf, .osm or .osm.gz file.');
+}
+
+export function notASnapshot(): BadExtract {
+  return new BadExtract('holds edits or history, not a map at one moment. Give an ordinary extract.');
+}
+
+export function isOnEarth(lat: number, lon: number): boolean {
+  return Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
+}

@@ -1,0 +1,164 @@
+import type { Tags } from '../../filter.ts';
+import { type ElementSink, isOnEarth, type Relation } from './elements.ts';
+import type { Message } from './wire.ts';
+
+// The field numbers of osmformat.proto.
+const BLOCK = { strings: 1, group: 2, granularity: 17, timeUnit: 18, latOffset: 19, lonOffset: 20 };
+const GROUP = { node: 1, denseNodes: 2, way: 3, relation: 4 };
+const ELEMENT = { id: 1, keys: 2, values: 3, info: 4 };
+const NODE = { lat: 8, lon: 9 };
+const DENSE = { ids: 1, info: 5, lats: 8, lons: 9, tags: 10 };
+const WAY = { nodes: 8, lats: 9, lons: 10 };
+const RELATION = { members: 9, kinds: 10 };
+const INFO = { timestamp: 2 };
+const MEMBER = { node: 0, way: 1 };
+
+/** One PrimitiveBlock: a few thousand elements and the strings that they share. */
+export class Block {
+  /** In milliseconds. Only read on request, since most headers give the date. */
+  newestEdit = 0;
+  readonly #sink: ElementSink;
+  readonly #wantsTimes: boolean;
+  readonly #strings: string[] = [];
+  readonly #groups: Message[] = [];
+  #granularity = 100;
+  #timeUnit = 1000;
+  #latOffset = 0;
+  #lonOffset = 0;
+
+  constructor(block: Message, sink: ElementSink, wantsTimes: boolean) {
+    this.#sink = sink;
+    this.#wantsTimes = wantsTimes;
+    for (let field = block.next(); field; field = block.next()) {
+      if (field === BLOCK.group) this.#groups.push(block.message());
+      else if (field === BLOCK.granularity) this.#granularity = block.readVarint();
+      else if (field === BLOCK.timeUnit) this.#timeUnit = block.readVarint();
+      else if (field === BLOCK.latOffset) this.#latOffset = block.readVarint(true);
+      else if (field === BLOCK.lonOffset) this.#lonOffset = block.readVarint(true);
+      else if (field === BLOCK.strings) {
+        const table = block.message();
+        while (table.next()) this.#strings.push(table.bytes().toString());
+      }
+    }
+  }
+
+  read(): void {
+    for (const group of this.#groups) {
+      for (let field = group.next(); field; field = group.next()) {
+        if (field === GROUP.denseNodes) this.#denseNodes(group.message());
+        else if (field === GROUP.node) this.#plainNode(group.message());
+        else if (field === GROUP.way) this.#way(group.message());
+        else if (field === GROUP.relation) this.#relation(group.message());
+      }
+    }
+  }
+
+  #denseNodes(dense: Message): void {
+    const ids: number[] = [];
+    const lats: number[] = [];
+    const lons: number[] = [];
+    const words: number[] = [];
+    const times: number[] = [];
+    for (let field = dense.next(); field; field = dense.next()) {
+      if (field === DENSE.ids) dense.sums(ids);
+      else if (field === DENSE.lats) dense.sums(lats);
+      else if (field === DENSE.lons) dense.sums(lons);
+      else if (field === DENSE.tags) dense.numbers(words);
+      else if (field === DENSE.info && this.#wantsTimes) {
+        const info = dense.message();
+        for (let part = info.next(); part; part = info.next()) if (part === INFO.timestamp) info.sums(times);
+      }
+    }
+    for (const time of times) this.#edited(time);
+    // Each node's keys and values alternate, and end with a 0.
+    for (let at = 0, word = 0; at < ids.length; at++, word++) {
+      let tags: Tags | undefined;
+      for (; word < words.length && words[word] !== 0; word += 2) {
+        tags ??= {};
+        tags[this.#string(words[word])] = this.#string(words[word + 1]);
+      }
+      this.#node(ids[at] as number, lats[at] as number, lons[at] as number, tags);
+    }
+  }
+
+  #plainNode(node: Message): void {
+    let [id, lat, lon] = [0, Number.NaN, Number.NaN];
+    const tags = this.#element(node, (field) => {
+      if (field === ELEMENT.id) id = node.readSVarint();
+      else if (field === NODE.lat) lat = node.readSVarint();
+      else if (field === NODE.lon) lon = node.readSVarint();
+    });
+    this.#node(id, lat, lon, tags);
+  }
+
+  #way(way: Message): void {
+    let id = 0;
+    const nodes: number[] = [];
+    const lats: number[] = [];
+    const lons: number[] = [];
+    const tags = this.#element(way, (field) => {
+      if (field === ELEMENT.id) id = way.readVarint(true);
+      else if (field === WAY.nodes) way.sums(nodes);
+      else if (field === WAY.lats) way.sums(lats);
+      else if (field === WAY.lons) way.sums(lons);
+    });
+    // A file may hold its ways' positions on the ways, in place of their nodes.
+    for (const [at, lat] of lats.entries()) this.#node(nodes[at] ?? 0, lat, lons[at] as number);
+    this.#sink.way(id, nodes, tags);
+  }
+
+  #relation(message: Message): void {
+    let id = 0;
+    const members: number[] = [];
+    const kinds: number[] = [];
+    const tags = this.#element(message, (field) => {
+      if (field === ELEMENT.id) id = message.readVarint(true);
+      else if (field === RELATION.members) message.sums(members);
+      else if (field === RELATION.kinds) message.numbers(kinds);
+    });
+    const relation: Relation = {
+      id,
+      tags: tags ?? {},
+      nodes: members.filter((_, at) => kinds[at] === MEMBER.node),
+      ways: members.filter((_, at) => kinds[at] === MEMBER.way),
+    };
+    this.#sink.relation(relation);
+  }
+
+  /** Reads the fields that all elements share, and hands on the others. */
+  #element(element: Message, readOther: (field: number) => void): Tags | undefined {
+    const keys: number[] = [];
+    const values: number[] = [];
+    for (let field = element.next(); field; field = element.next()) {
+      if (field === ELEMENT.keys) element.numbers(keys);
+      else if (field === ELEMENT.values) element.numbers(values);
+      else if (field !== ELEMENT.info) readOther(field);
+      else if (this.#wantsTimes) {
+        const info = element.message();
+        for (let part = info.next(); part; part = info.next())
+          if (part === INFO.timestamp) this.#edited(info.readVarint(true));
+      }
+    }
+    if (keys.length === 0) return undefined;
+    const tags: Tags = {};
+    for (let at = 0; at < keys.length; at++) tags[this.#string(keys[at])] = this.#string(values[at]);
+    return tags;
+  }
+
+  #node(id: number, rawLat: number, rawLon: number, tags?: Tags): void {
+    const lat = (this.#latOffset + this.#granularity * rawLat) / 1e9;
+    const lon = (this.#lonOffset + this.#granularity * rawLon) / 1e9;
+    if (!isOnEarth(lat, lon)) throw new Error(`node ${id} has no position on earth`);
+    this.#sink.node(id, lat, lon, tags);
+  }
+
+  #edited(time: number): void {
+    this.newestEdit = Math.max(this.newestEdit, time * this.#timeUnit);
+  }
+
+  #string(index: number | undefined): string {
+    const text = this.#strings[index as number];
+    if (text === undefined) throw new Error('a tag is not in the string table');
+    return text;
+  }
+}

@@ -1,0 +1,39 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { messageOf } from '../../../errors.ts';
+import { Chunks } from './chunks.ts';
+import { BadExtract, damaged, type ElementSink, foreign, type Header } from './elements.ts';
+import { isPbf, readPbf } from './pbf.ts';
+
+const ARCHIVES = { BZh: 'bzip2', 'PK\x03\x04': 'zip', '\xfd7zXZ': 'xz', '\x28\xb5\x2f\xfd': 'zstd' };
+
+/** A failure of the disk or of the sink, or an interruption: no fault of the extract's. */
+function isOutsideFault(error: unknown): boolean {
+  const { syscall, code, name } = error as NodeJS.ErrnoException;
+  return syscall !== undefined || name === 'AbortError' || String(code).startsWith('SQLITE');
+}
+
+/** Streams PBF or XML, gzipped or not, into the sink. The content tells which, not the file's name. */
+export async function readExtract(bytes: AsyncIterable<Buffer>, sink: ElementSink): Promise<Header> {
+  try {
+    let input = new Chunks(bytes);
+    if ((await input.peek(2)).toString('hex') === '1f8b') {
+      // An error ends the pipeline's last stream, and so reaches its reader.
+      input = new Chunks(
+        pipeline(Readable.from(input.rest()), createGunzip({ chunkSize: 1 << 16 }), () => {}),
+      );
+    }
+    const start = await input.peek(64);
+    if (start.length === 0) throw new BadExtract('is empty. Download it again.');
+    if (isPbf(start)) return await readPbf(input, sink);
+    for (const [magic, name] of Object.entries(ARCHIVES)) {
+      if (start.toString('latin1').startsWith(magic))
+        throw new BadExtract(`is a ${name} archive. Unpack it first.`);
+    }
+    if (!/^[\s\0\xef\xbb\xbf\xfe\xff]*(<|$)/.test(start.toString('latin1'))) throw foreign();
+    const { readXml } = await import('./xml.ts');
+    return await readXml(input, sink);
+  } catch (error) {
+    throw error instanceof BadExtract || isOutsideFault(error) ? error : damaged(messageOf(error));
+  }
+}

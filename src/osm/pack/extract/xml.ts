@@ -1,0 +1,164 @@
+import iconv from 'iconv-lite';
+import { SaxesParser } from 'saxes';
+import type { Tags } from '../../filter.ts';
+import type { Chunks } from './chunks.ts';
+import { BadExtract, type ElementSink, foreign, type Header, isOnEarth, notASnapshot } from './elements.ts';
+
+type Attributes = Record<string, string | undefined>;
+
+interface Element {
+  kind: string;
+  attributes: Attributes;
+  tags?: Tags;
+  nodes: number[];
+  ways: number[];
+}
+
+const ELEMENTS = ['node', 'way', 'relation'];
+
+/** No real tag or element comes near these. They bound the memory that a broken file can take. */
+const MAX_CHARACTERS_BETWEEN_TAGS = 4_000_000;
+const MAX_PARTS = 1_000_000;
+
+/** A byte-order mark or zero bytes outrank the declaration, which editors leave as it was. */
+function encodingOfXml(start: Buffer): string {
+  const first = start.subarray(0, 4);
+  if (first.includes(0)) return first.includes('\0\0') ? 'utf-32' : 'utf-16';
+  const declared = /^\s*<\?xml[^>]*encoding=["']([\w.-]+)/.exec(start.toString('latin1'))?.[1] ?? 'utf-8';
+  if (!iconv.encodingExists(declared))
+    throw new BadExtract(`is in the unknown encoding ${declared}. Save it as UTF-8.`);
+  return /^utf-?(8|16|32)/i.test(declared) ? 'utf-8' : declared;
+}
+
+async function* textOf(input: Chunks): AsyncGenerator<string> {
+  const encoding = encodingOfXml(await input.peek(1024));
+  if (encoding !== 'utf-8') {
+    const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+    for await (const bytes of input.rest()) yield decoder.write(bytes);
+    return;
+  }
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  for await (const bytes of input.rest()) {
+    try {
+      yield decoder.decode(bytes, { stream: true });
+    } catch {
+      throw new BadExtract('is not valid UTF-8 and declares no other encoding. Save it as UTF-8.');
+    }
+  }
+}
+
+function numberIn(attributes: Attributes, name: string): number {
+  const text = attributes[name]?.trim() ?? '';
+  if (text === '' || !Number.isFinite(Number(text)))
+    throw new Error(`"${name}" is ${text ? `"${text.slice(0, 40)}", which is no number` : 'missing'}`);
+  return Number(text);
+}
+
+function timeIn(text: string | undefined): number | undefined {
+  return /^\d{4}-\d\d-\d\dT/.test(text ?? '') ? Date.parse(text as string) || undefined : undefined;
+}
+
+/** Turns the tags of OSM XML into elements. */
+class XmlReader {
+  readonly header: Header = { boxes: [] };
+  readonly #sink: ElementSink;
+  #element: Element | undefined;
+  #parts = 0;
+
+  constructor(sink: ElementSink) {
+    this.#sink = sink;
+  }
+
+  open(name: string, attributes: Attributes): void {
+    if (this.#element) this.#addPart(this.#element, name, attributes);
+    else if (ELEMENTS.includes(name)) this.#element = { kind: name, attributes, nodes: [], ways: [] };
+    else if (name === 'osm') this.header.writtenAt = timeIn(attributes.timestamp);
+    else if (name === 'meta') this.header.writtenAt = timeIn(attributes.osm_base);
+    else if (name === 'action') throw notASnapshot();
+    // Overpass ends a reply with a remark when it gave up half way.
+    else if (name === 'remark' || name === 'error')
+      throw new Error('the server that wrote it reported an error');
+    else if (name === 'bounds') {
+      const side = (key: string): number => numberIn(attributes, key);
+      this.header.boxes.push({
+        west: side('minlon'),
+        south: side('minlat'),
+        east: side('maxlon'),
+        north: side('maxlat'),
+      });
+    }
+  }
+
+  close(name: string): void {
+    if (name !== this.#element?.kind) return;
+    const { attributes, tags, nodes, ways } = this.#element;
+    this.#element = undefined;
+    this.#parts = 0;
+    // An editor's file keeps what was deleted.
+    if (attributes.action === 'delete' || attributes.visible === 'false') return;
+    this.header.newestEdit = Math.max(this.header.newestEdit ?? 0, timeIn(attributes.timestamp) ?? 0);
+    const id = numberIn(attributes, 'id');
+    if (!Number.isSafeInteger(id)) throw new Error(`${id} is no id`);
+    if (name === 'node') this.#node(id, attributes, tags);
+    else if (name === 'way') this.#sink.way(id, nodes, tags);
+    else this.#sink.relation({ id, tags: tags ?? {}, nodes, ways });
+  }
+
+  #addPart(element: Element, name: string, attributes: Attributes): void {
+    if (++this.#parts > MAX_PARTS) throw new Error(`a ${element.kind} never ends`);
+    if (name === 'tag' && attributes.k !== undefined) {
+      element.tags ??= {};
+      element.tags[attributes.k] = attributes.v ?? '';
+    } else if (name === 'member' && attributes.type === 'way') {
+      element.ways.push(numberIn(attributes, 'ref'));
+    } else if (element.kind === 'way' ? name === 'nd' : name === 'member' && attributes.type === 'node') {
+      const id = numberIn(attributes, 'ref');
+      element.nodes.push(id);
+      // Overpass's `out geom` gives positions here, in place of nodes.
+      if (attributes.lat !== undefined) this.#node(id, attributes);
+    }
+  }
+
+  #node(id: number, attributes: Attributes, tags?: Tags): void {
+    const [lat, lon] = [numberIn(attributes, 'lat'), numberIn(attributes, 'lon')];
+    if (!isOnEarth(lat, lon)) throw new Error(`node ${id} has no position on earth`);
+    this.#sink.node(id, lat, lon, tags);
+  }
+}
+
+export async function readXml(input: Chunks, sink: ElementSink): Promise<Header> {
+  const reader = new XmlReader(sink);
+  const parser = new SaxesParser();
+  let isOsm = false;
+  let sinceLastTag = 0;
+  parser.on('opentag', ({ name, attributes }) => {
+    if (name === 'osmChange') throw notASnapshot();
+    isOsm ||= name === 'osm';
+    if (!isOsm) throw foreign();
+    sinceLastTag = 0;
+    reader.open(name, attributes as Attributes);
+  });
+  parser.on('closetag', ({ name }) => reader.close(name));
+  parser.on('error', (error) => {
+    throw isOsm ? new Error(error.message.replace(/^\d+:\d+: |\.$/g, '')) : foreign();
+  });
+  let hasBegun = false;
+  const feed = (text: string | null): void => {
+    try {
+      parser.write(text);
+    } catch (error) {
+      if (error instanceof Error && !(error instanceof BadExtract))
+        error.message = `line ${parser.line}: ${error.message}`;
+      throw error;
+    }
+  };
+  for await (const text of textOf(input)) {
+    const trimmed: string = hasBegun ? text : text.trimStart();
+    hasBegun ||= trimmed !== '';
+    sinceLastTag += text.length;
+    feed(trimmed);
+    if (sinceLastTag > MAX_CHARACTERS_BETWEEN_TAGS) throw isOsm ? new Error('a tag never ends') : foreign();
+  }
+  feed(null);
+  return reader.header;
+}
