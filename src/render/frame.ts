@@ -16,11 +16,11 @@ export interface Frame {
 }
 
 /** From 0 at the top of the world to 1 at its bottom. */
-function mercatorY(lat: number): number {
+export function mercatorY(lat: number): number {
   return 0.5 - Math.atanh(Math.sin((lat * Math.PI) / 180)) / (2 * Math.PI);
 }
 
-function latitudeAt(y: number): number {
+export function latitudeAt(y: number): number {
   return (Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) * 180) / Math.PI;
 }
 

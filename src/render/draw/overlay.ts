@@ -1,0 +1,112 @@
+import type { SKRSContext2D } from '@napi-rs/canvas';
+import { type Circle, destination, EARTH_RADIUS_M } from '../../osm/geometry.ts';
+import type { MapScene } from '../cards.ts';
+import { type Frame, MAP_SIZE } from '../frame.ts';
+import { disc } from './sheet.ts';
+import { fit, write } from './text.ts';
+import { COLOURS } from './theme.ts';
+
+const OSM_CREDIT = '© OpenStreetMap contributors';
+const CREDIT_HEIGHT = 30;
+const LONGEST_BAR = 190;
+
+const UNITS = {
+  km: { large: ['kilometer', 1000], small: ['meter', 1] },
+  mi: { large: ['mile', 1609.344], small: ['foot', 0.3048] },
+} as const;
+
+/** Adds the circle's edge between two bearings to the path, point by point as it lies on the globe. */
+function traceEdge(context: SKRSContext2D, circle: Circle, frame: Frame, from: number, to: number): void {
+  for (let degrees = from; degrees <= to; degrees += 2) {
+    const { lat, lon } = destination(circle, degrees, circle.radiusM);
+    context[degrees === from ? 'moveTo' : 'lineTo'](frame.x(lon), frame.y(lat));
+  }
+}
+
+function drawCircle(context: SKRSContext2D, { circle, quarter }: MapScene, frame: Frame): void {
+  const [x, y] = [frame.x(circle.lon), frame.y(circle.lat)];
+  const traceLit = (): void => {
+    if (quarter === undefined) traceEdge(context, circle, frame, 0, 360);
+    else {
+      traceEdge(context, circle, frame, quarter * 90, quarter * 90 + 90);
+      context.lineTo(x, y);
+    }
+    context.closePath();
+  };
+  const outline = (width: number, colour: string): void => {
+    context.lineWidth = width;
+    context.strokeStyle = colour;
+    context.stroke();
+  };
+
+  context.beginPath();
+  context.rect(0, 0, MAP_SIZE, MAP_SIZE);
+  traceLit();
+  context.fillStyle = `${COLOURS.navy}48`;
+  context.fill('evenodd');
+
+  context.beginPath();
+  traceLit();
+  if (quarter !== undefined) traceEdge(context, circle, frame, 0, 360);
+  outline(9, COLOURS.white);
+  outline(5, COLOURS.blue);
+  disc(context, x, y, 9, COLOURS.white);
+  disc(context, x, y, 6.5, COLOURS.blue);
+}
+
+/** The longest round distance that fits, true at the circle's centre. */
+export function scaleBar(scene: MapScene, frame: Frame): { label: string; length: number } {
+  const parallelM = 2 * Math.PI * EARTH_RADIUS_M * Math.cos((scene.circle.lat * Math.PI) / 180);
+  const metresPerPixel = parallelM / frame.worldSize;
+  const longestM = LONGEST_BAR * metresPerPixel;
+  const { large, small } = UNITS[scene.units];
+  const [unit, unitM] = longestM >= large[1] ? large : small;
+  const power = 10 ** Math.floor(Math.log10(longestM / unitM));
+  const amount = power * ([5, 2].find((step) => step * power * unitM <= longestM) ?? 1);
+  return {
+    label: amount.toLocaleString(scene.locale, { style: 'unit', unit }),
+    length: (amount * unitM) / metresPerPixel,
+  };
+}
+
+function drawScaleBar(context: SKRSContext2D, scene: MapScene, frame: Frame): void {
+  const { label, length } = scaleBar(scene, frame);
+  const style = { size: 23, bold: true, colour: COLOURS.navy };
+  const [left, top] = [24, MAP_SIZE - CREDIT_HEIGHT - 58];
+  context.beginPath();
+  context.roundRect(left - 10, top, Math.max(length, fit(context, label, style).width) + 20, 48, 6);
+  context.fillStyle = COLOURS.white;
+  context.fill();
+  write(context, label, left, top + 26, style);
+  context.fillRect(left, top + 34, length, 5);
+}
+
+/** OpenStreetMap comes first, so that no long attribution can push it off the card. */
+export function creditLine(attribution: string, dataNote: string): string {
+  const others = attribution
+    .replace(/<[^>]*>/g, '')
+    .replaceAll('&copy;', '©')
+    .replace(/(©|\(c\))\s*OpenStreetMap( contributors)?[\s,;·|]*/gi, '')
+    .replace(/[\s,;·|]+$/, '');
+  return [OSM_CREDIT, dataNote, others.trim()].filter(Boolean).join(' · ');
+}
+
+function drawCredit(context: SKRSContext2D, credit: string): void {
+  const style = { size: 19, colour: COLOURS.navy, align: 'right', room: MAP_SIZE - 20 } as const;
+  const width = Math.ceil(fit(context, credit, style).width) + 20;
+  context.fillStyle = COLOURS.white;
+  context.fillRect(MAP_SIZE - width, MAP_SIZE - CREDIT_HEIGHT, width, CREDIT_HEIGHT);
+  write(context, credit, MAP_SIZE - 10, MAP_SIZE - 9, style);
+}
+
+/** All that lies on the basemap but the dots. The scale bar and the credit keep clear of the circle. */
+export function drawOverlay(
+  context: SKRSContext2D,
+  scene: MapScene,
+  frame: Frame,
+  attribution: string,
+): void {
+  drawCircle(context, scene, frame);
+  drawScaleBar(context, scene, frame);
+  drawCredit(context, creditLine(attribution, scene.dataNote));
+}

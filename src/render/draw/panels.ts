@@ -1,0 +1,83 @@
+import type { SKRSContext2D } from '@napi-rs/canvas';
+import type { Heading, Ranked, Results, StandingsCard } from '../cards.ts';
+import { MAP_SIZE } from '../frame.ts';
+import { drawMedal, medalColour } from './medal.ts';
+import { drawNumberLine, NUMBER_LINE_HEIGHT } from './number-line.ts';
+import { paint } from './sheet.ts';
+import { write } from './text.ts';
+import { COLOURS, MARGIN } from './theme.ts';
+
+const RIGHT = MAP_SIZE - MARGIN;
+const INNER_WIDTH = RIGHT - MARGIN;
+const HEADING_HEIGHT = 132;
+const PODIUM_HEIGHT = 92;
+const ROW_HEIGHT = 84;
+const MOST_ROWS = 10;
+
+export function headingPanel({ title, subtitle, corner }: Heading): Uint32Array {
+  return paint(HEADING_HEIGHT, COLOURS.navy, (context) => {
+    const cornerStyle = { size: 30, bold: true, colour: COLOURS.muted, align: 'right', room: 220 } as const;
+    const room = INNER_WIDTH - (corner ? write(context, corner, RIGHT, 60, cornerStyle) + 24 : 0);
+    write(context, title, MARGIN, 62, { size: 50, smallest: 30, bold: true, colour: COLOURS.white, room });
+    write(context, subtitle, MARGIN, 108, { size: 32, colour: COLOURS.muted, room: INNER_WIDTH });
+  });
+}
+
+function drawPodium(context: SKRSContext2D, podium: Ranked[], top: number): void {
+  const column = INNER_WIDTH / podium.length;
+  for (const [at, { rank, name, detail }] of podium.entries()) {
+    const left = MARGIN + at * column;
+    const room = column - 56 - (at + 1 < podium.length ? 14 : 0);
+    drawMedal(context, rank, left + 22, top + 38, 22);
+    write(context, name, left + 56, top + 33, { size: 30, bold: true, colour: COLOURS.white, room });
+    write(context, detail, left + 56, top + 66, { size: 25, smallest: 17, colour: COLOURS.muted, room });
+  }
+}
+
+export function resultsPanel(results: Results, locale: string): Uint32Array {
+  // With no guess on it, the line would only repeat the title.
+  const top = results.guesses.length > 0 ? NUMBER_LINE_HEIGHT : 0;
+  return paint(top + PODIUM_HEIGHT, COLOURS.navy, (context) => {
+    if (top > 0) drawNumberLine(context, results, locale);
+    if (results.podium.length > 0) return drawPodium(context, results.podium.slice(0, 3), top);
+    const style = { size: 32, colour: COLOURS.muted, align: 'center', room: INNER_WIDTH } as const;
+    write(context, results.emptyNote, MAP_SIZE / 2, top + 57, style);
+  });
+}
+
+function standingsRow(row: StandingsCard['rows'][number], best: number): Uint32Array {
+  const left = MARGIN + 72;
+  const width = RIGHT - left;
+  return paint(ROW_HEIGHT, COLOURS.navy, (context) => {
+    drawMedal(context, row.rank, MARGIN + 27, 42, 27);
+    const detailStyle = { size: 30, colour: COLOURS.muted, align: 'right', room: width / 2 } as const;
+    const room = width - write(context, row.detail, RIGHT, 42, detailStyle) - 24;
+    write(context, row.name, left, 42, { size: 34, bold: true, colour: COLOURS.white, room });
+    const bar = (length: number, thickness: number, colour: string): void => {
+      context.beginPath();
+      context.roundRect(left, 63 - thickness / 2, length, thickness, thickness / 2);
+      context.fillStyle = colour;
+      context.fill();
+    };
+    bar(width, 2, COLOURS.slate);
+    if (row.points > 0) bar(Math.max(4, (width * row.points) / best), 14, medalColour(row.rank));
+  });
+}
+
+/** From below the heading to the card's bottom. */
+export function standingsPanels({ rows, footnote }: StandingsCard): Uint32Array[] {
+  const shown = rows.slice(0, MOST_ROWS);
+  const best = Math.max(...shown.map((row) => row.points));
+  const rule = paint(16, COLOURS.navy, (context) => {
+    context.fillStyle = COLOURS.blue;
+    context.fillRect(0, 0, MAP_SIZE, 4);
+  });
+  const foot = paint(footnote ? 68 : 24, COLOURS.navy, (context) => {
+    write(context, footnote ?? '', MARGIN + 72, 38, {
+      size: 28,
+      colour: COLOURS.muted,
+      room: INNER_WIDTH - 72,
+    });
+  });
+  return [rule, ...shown.map((row) => standingsRow(row, best)), foot];
+}

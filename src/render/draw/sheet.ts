@@ -1,0 +1,29 @@
+import { createCanvas, type SKRSContext2D } from '@napi-rs/canvas';
+import { MAP_SIZE } from '../frame.ts';
+
+/** Reused, as the garbage collector is slow to free a canvas's pixels. There are only a few heights. */
+const sheets = new Map<number, SKRSContext2D>();
+
+/** Paints an opaque picture as wide as a card. Each pixel comes back as 0xAABBGGRR. */
+export function paint(
+  height: number,
+  background: string,
+  draw: (context: SKRSContext2D) => void,
+): Uint32Array {
+  const context = sheets.get(height) ?? createCanvas(MAP_SIZE, height).getContext('2d');
+  sheets.set(height, context);
+  context.reset();
+  context.lang = 'en';
+  context.fillStyle = background;
+  context.fillRect(0, 0, MAP_SIZE, height);
+  draw(context);
+  const bytes = context.canvas.data();
+  return new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+}
+
+export function disc(context: SKRSContext2D, x: number, y: number, radius: number, colour: string): void {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  context.fillStyle = colour;
+  context.fill();
+}

@@ -1,0 +1,165 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import type { SKRSContext2D } from '@napi-rs/canvas';
+import type { Config } from '../config.ts';
+import { PlainError } from '../errors.ts';
+import type { Log } from '../log.ts';
+import { distanceM, type Points } from '../osm/geometry.ts';
+import { openPack, type Pack } from '../osm/pack/reader.ts';
+import type { MapScene } from './cards.ts';
+import { DiskCache } from './disk-cache.ts';
+import { stampDots } from './draw/dots.ts';
+import { drawOverlay } from './draw/overlay.ts';
+import { paint } from './draw/sheet.ts';
+import { COLOURS } from './draw/theme.ts';
+import { type Frame, frameAround, MAP_SIZE } from './frame.ts';
+import { type DrawnMap, MapCache } from './map-cache.ts';
+import { drawPackMap } from './pack-map/draw.ts';
+import { Palette, THEME_PALETTE } from './picture/palette.ts';
+import { rowsOf, toStrip } from './picture/png.ts';
+import { chooseColours } from './picture/quantise.ts';
+import type { TileBasemap } from './tiles/basemap.ts';
+import { type Ticket, Turns } from './turns.ts';
+
+const MEMORY_BYTES = 48_000_000;
+/** More colours make a larger file, and hardly a better map. */
+const MAP_COLOURS = 64;
+const LIFE_MS = 24 * 3600_000;
+const LIFE_WITH_GAPS_MS = 60_000;
+/** Outlasts the longest round, so that no answer waits for a failing server again. */
+const LIFE_WITH_DOTS_MS = 6 * 60_000;
+
+function bareKey({ circle, packFile, quarter, units, locale, dataNote, gapNote }: MapScene): string {
+  const { lat, lon, radiusM } = circle;
+  return JSON.stringify([lat, lon, radiusM, packFile, quarter, units, locale, dataNote, gapNote]);
+}
+
+function dottedKey(scene: MapScene, dots: Points): string {
+  return bareKey(scene) + createHash('sha1').update(dots).digest('base64');
+}
+
+/** Draws maps, each once: first bare, and from that with its dots. */
+export class Maps {
+  readonly #config: Config['tiles'];
+  readonly #log: Pick<Log, 'warn'>;
+  readonly #cache: MapCache;
+  readonly #turns = new Turns();
+  readonly #underWay = new Map<string, Promise<DrawnMap>>();
+  /** The bare keys of the maps that cards are waiting for. */
+  readonly #awaited: string[] = [];
+  readonly #packs = new Map<string, Pack>();
+  #tiles?: TileBasemap;
+  #calls = 0;
+
+  constructor(config: Config['tiles'], log: Pick<Log, 'warn'>) {
+    // Tiles and drawn maps have half of the disk cache each.
+    this.#config = { ...config, cacheBytes: config.cacheBytes / 2 };
+    this.#log = log;
+    const disk = new DiskCache<DrawnMap>(join(config.cacheDir, 'drawn'), this.#config.cacheBytes, log);
+    this.#cache = new MapCache(MEMORY_BYTES, disk);
+  }
+
+  async warm(scene: MapScene): Promise<void> {
+    await this.#get(scene);
+  }
+
+  async forCard(scene: MapScene): Promise<DrawnMap> {
+    const key = bareKey(scene);
+    this.#awaited.push(key);
+    try {
+      return await this.#get(scene);
+    } finally {
+      this.#awaited.splice(this.#awaited.indexOf(key), 1);
+      // Dots are shown once. Keeping them would push out maps that are still to be shown.
+      if (scene.dots) this.#cache.delete(dottedKey(scene, scene.dots));
+    }
+  }
+
+  /** Calls `end` at a moment when no picture is being decoded. */
+  async close(end: () => void): Promise<void> {
+    await this.#tiles?.close();
+    await this.#turns.take({ number: 0, isUrgent: () => true }, () => {
+      for (const pack of this.#packs.values()) pack.close();
+      end();
+    });
+  }
+
+  #get(scene: MapScene): Promise<DrawnMap> {
+    const { circle, dots } = scene;
+    if (
+      !(
+        circle.radiusM > 0 &&
+        distanceM(circle, { lat: Math.sign(circle.lat || 1) * 90, lon: 0 }) > 2 * circle.radiusM
+      )
+    ) {
+      throw new PlainError('No map can be drawn this close to a pole. Choose a place further from it.');
+    }
+    const key = bareKey(scene);
+    const ticket = { number: ++this.#calls, isUrgent: () => this.#awaited.includes(key) };
+    const bare = (): Promise<DrawnMap> => this.#once(key, () => this.#drawBare(scene, ticket));
+    if (!dots?.length) return bare();
+    return this.#once(dottedKey(scene, dots), async () => {
+      const map = await bare();
+      return this.#turns.take(ticket, () => withDots(map, dots, frameAround(circle)));
+    });
+  }
+
+  #once(key: string, draw: () => Promise<DrawnMap>): Promise<DrawnMap> {
+    const find = async (): Promise<DrawnMap> => {
+      const cached = await this.#cache.get(key);
+      const map = cached ?? (await draw());
+      if (!cached) this.#cache.set(key, map);
+      return map;
+    };
+    const map = this.#underWay.get(key) ?? find().finally(() => this.#underWay.delete(key));
+    this.#underWay.set(key, map);
+    return map;
+  }
+
+  async #drawBare(scene: MapScene, ticket: Ticket): Promise<DrawnMap> {
+    const frame = frameAround(scene.circle);
+    if (scene.packFile) {
+      const pack = this.#packs.get(scene.packFile) ?? openPack(scene.packFile);
+      this.#packs.set(scene.packFile, pack);
+      const draw = (context: SKRSContext2D): void => drawPackMap(context, pack, frame);
+      return this.#turns.take(ticket, () => bareMap(scene, frame, draw, '', false));
+    }
+    const { TileBasemap, tilePainter } = await import('./tiles/basemap.ts');
+    this.#tiles ??= new TileBasemap(this.#config, this.#log);
+    // A turn to start, so that a burst does not hold all its tiles at once; but none is held while they come.
+    await this.#turns.take(ticket, () => {});
+    const tiles = await this.#tiles.tilesFor(frame);
+    const hasGaps = tiles.some((tile) => !tile.bytes);
+    return this.#turns.take(ticket, async () =>
+      bareMap(scene, frame, await tilePainter(tiles, scene.gapNote), this.#config.attribution, hasGaps),
+    );
+  }
+}
+
+function bareMap(
+  scene: MapScene,
+  frame: Frame,
+  drawBasemap: (context: SKRSContext2D) => void,
+  attribution: string,
+  hasGaps: boolean,
+): DrawnMap {
+  const pixels = paint(MAP_SIZE, COLOURS.white, (context) => {
+    context.save();
+    drawBasemap(context);
+    context.restore();
+    drawOverlay(context, scene, frame, attribution);
+  });
+  const colours = [...THEME_PALETTE.colours, ...chooseColours(pixels, MAP_COLOURS)];
+  const strip = toStrip(new Palette(colours).toRows(pixels));
+  return { strip, colours, hasGaps, goodUntil: Date.now() + (hasGaps ? LIFE_WITH_GAPS_MS : LIFE_MS) };
+}
+
+function withDots(bare: DrawnMap, dots: Points, frame: Frame): DrawnMap {
+  const rows = rowsOf(bare.strip);
+  stampDots(rows, new Palette(bare.colours), dots, frame);
+  return {
+    ...bare,
+    strip: toStrip(rows),
+    goodUntil: Math.max(bare.goodUntil, Date.now() + LIFE_WITH_DOTS_MS),
+  };
+}

@@ -1,0 +1,84 @@
+import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
+import { MAP_SIZE } from '../frame.ts';
+
+/** A PNG row opens with its filter type, which is always 0 here. */
+export const ROW_BYTES = MAP_SIZE + 1;
+
+/** Rows of a card, compressed apart from all others, so that cards are joined from strips without recompressing. */
+export interface Strip {
+  height: number;
+  /** Deflate blocks that end on a byte boundary, none of them marked as the last. */
+  blocks: Uint8Array;
+  /** The rows' Adler-32. */
+  checksum: number;
+}
+
+const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
+const ZLIB_HEADER = Buffer.from([0x78, 0x01]);
+const LAST_BLOCK = Buffer.from([0x03, 0x00]);
+const ADLER_BASE = 65_521;
+
+function uint32(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32BE(value);
+  return bytes;
+}
+
+function adler32(bytes: Uint8Array): number {
+  let [low, high] = [1, 0];
+  for (let at = 0; at < bytes.length; ) {
+    // Short enough runs for the sums to stay 32-bit integers.
+    for (const end = Math.min(at + 3800, bytes.length); at < end; at++) {
+      low = (low + (bytes[at] as number)) | 0;
+      high = (high + low) | 0;
+    }
+    low %= ADLER_BASE;
+    high %= ADLER_BASE;
+  }
+  return high * 65_536 + low;
+}
+
+function joinedChecksum(strips: Strip[]): number {
+  let [low, high] = [1, 0];
+  for (const { checksum, height } of strips) {
+    high = (high + (checksum >>> 16) + height * ROW_BYTES * (low + ADLER_BASE - 1)) % ADLER_BASE;
+    low = (low + (checksum & 0xffff) + ADLER_BASE - 1) % ADLER_BASE;
+  }
+  return high * 65_536 + low;
+}
+
+function zlibStream(strips: Strip[]): Uint8Array[] {
+  return [ZLIB_HEADER, ...strips.map(({ blocks }) => blocks), LAST_BLOCK, uint32(joinedChecksum(strips))];
+}
+
+export function toStrip(rows: Uint8Array): Strip {
+  const stream = deflateSync(rows, { level: 2, finishFlush: constants.Z_FULL_FLUSH });
+  // Copied, as a view would keep zlib's whole buffer alive in the cache.
+  const blocks = new Uint8Array(stream.subarray(ZLIB_HEADER.length));
+  return { height: rows.length / ROW_BYTES, blocks, checksum: adler32(rows) };
+}
+
+export function rowsOf(strip: Strip): Uint8Array {
+  return inflateSync(Buffer.concat(zlibStream([strip])), { chunkSize: strip.height * ROW_BYTES + 1 });
+}
+
+function chunk(type: string, parts: Uint8Array[]): Uint8Array[] {
+  const name = Buffer.from(type);
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  return [uint32(length), name, ...parts, uint32(parts.reduce((sum, part) => crc32(part, sum), crc32(name)))];
+}
+
+/** A PNG file of the strips, top to bottom. `colours` is their palette, each as 0xBBGGRR. */
+export function joinStrips(strips: Strip[], colours: number[]): Buffer {
+  const height = strips.reduce((sum, strip) => sum + strip.height, 0);
+  const eightBitPalette = Buffer.from([8, 3, 0, 0, 0]);
+  const palette = Buffer.alloc(colours.length * 3);
+  for (const [at, colour] of colours.entries()) palette.writeUIntLE(colour, at * 3, 3);
+  return Buffer.concat([
+    SIGNATURE,
+    ...chunk('IHDR', [uint32(MAP_SIZE), uint32(height), eightBitPalette]),
+    ...chunk('PLTE', [palette]),
+    ...chunk('IDAT', zlibStream(strips)),
+    ...chunk('IEND', []),
+  ]);
+}

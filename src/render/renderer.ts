@@ -1,0 +1,116 @@
+import { Worker } from 'node:worker_threads';
+import type { Config } from '../config.ts';
+import { messageOf, PlainError } from '../errors.ts';
+import type { Log } from '../log.ts';
+import { packagePath } from '../package.ts';
+import type { Renderer } from './cards.ts';
+import type { Call, Job, Reply } from './thread.ts';
+
+const CALL_TIMEOUT_MS = 60_000;
+const CLOSE_TIMEOUT_MS = 2000;
+/** With this many calls waiting, `warm` adds no more. */
+const LONGEST_QUEUE = 1000;
+
+interface Waiting {
+  resolve(png?: Uint8Array): void;
+  reject(error: Error): void;
+  timer: NodeJS.Timeout;
+}
+
+/** One life of the drawing thread. */
+class DrawingThread {
+  readonly waiting = new Map<number, Waiting>();
+  hasEnded = false;
+  readonly #worker: Worker;
+  readonly #exited: Promise<unknown>;
+  #calls = 0;
+  #replies = 0;
+
+  constructor(config: Config['tiles'], log: Log) {
+    // Always the built file: a thread does not inherit a TypeScript loader.
+    this.#worker = new Worker(packagePath('dist', 'render', 'thread.js'), {
+      workerData: config,
+      execArgv: [],
+      env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
+    });
+    this.#exited = new Promise((resolve) => this.#worker.once('exit', resolve));
+    this.#worker.on('message', (reply: Reply) => {
+      if ('warning' in reply) return log.warn(reply.warning);
+      this.#replies++;
+      const call = this.#take(reply.id);
+      if ('failure' in reply) call?.reject(new (reply.isPlain ? PlainError : Error)(reply.failure));
+      else call?.resolve(reply.png);
+    });
+    this.#worker.on('error', (error) => {
+      log.error({ err: error }, 'The drawing thread failed. The next card starts another.');
+      this.#end(`The drawing thread failed: ${messageOf(error)}`);
+    });
+    this.#worker.on('exit', () => this.#end('The drawing thread ended'));
+    this.#worker.unref();
+  }
+
+  call(job: Job): Promise<Uint8Array | undefined> {
+    return new Promise((resolve, reject) => {
+      const [id, repliesBefore] = [++this.#calls, this.#replies];
+      this.#worker.postMessage({ id, job } satisfies Call);
+      // It is this timer that keeps the process alive, and only while a call waits.
+      const timer = setTimeout(() => {
+        this.#take(id)?.reject(new Error('Drawing a card took too long'));
+        if (this.#replies > repliesBefore) return;
+        this.#end('The drawing thread stopped answering');
+        void this.#worker.terminate();
+      }, CALL_TIMEOUT_MS);
+      this.waiting.set(id, { resolve, reject, timer });
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#end('The renderer is closed');
+    this.#worker.ref();
+    this.#worker.postMessage('close' satisfies Call);
+    const timer = setTimeout(() => void this.#worker.terminate(), CLOSE_TIMEOUT_MS);
+    await this.#exited;
+    clearTimeout(timer);
+  }
+
+  #take(id: number): Waiting | undefined {
+    const call = this.waiting.get(id);
+    this.waiting.delete(id);
+    clearTimeout(call?.timer);
+    return call;
+  }
+
+  #end(reason: string): void {
+    this.hasEnded = true;
+    for (const id of this.waiting.keys()) this.#take(id)?.reject(new Error(reason));
+  }
+}
+
+/** Draws in a thread of its own, which starts at once and is replaced if it dies. */
+export function createRenderer(config: Config['tiles'], log: Log): Renderer {
+  let thread = new DrawingThread(config, log);
+  let isClosed = false;
+
+  async function call(job: Job): Promise<Uint8Array | undefined> {
+    if (isClosed) throw new Error('The renderer is closed');
+    if (thread.hasEnded) thread = new DrawingThread(config, log);
+    return thread.call(job);
+  }
+
+  async function card(job: Job): Promise<Buffer> {
+    const png = (await call(job)) as Uint8Array;
+    return Buffer.from(png.buffer, png.byteOffset, png.length);
+  }
+
+  return {
+    async warm(map) {
+      if (thread.waiting.size < LONGEST_QUEUE) await call({ warm: map });
+    },
+    mapCard: (mapCard) => card({ mapCard }),
+    standingsCard: (standingsCard) => card({ standingsCard }),
+    close() {
+      isClosed = true;
+      return thread.close();
+    },
+  };
+}

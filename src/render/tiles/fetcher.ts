@@ -1,0 +1,118 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit, { type LimitFunction } from 'p-limit';
+import type { Config } from '../../config.ts';
+import { messageOf } from '../../errors.ts';
+import type { Log } from '../../log.ts';
+import { DiskCache } from '../disk-cache.ts';
+import { openConnections, requestTile, type Tile, TileRefusal } from './request.ts';
+
+const ATTEMPTS = 3;
+const BACK_OFF_MS = 200;
+const PATIENCE_MS = 8000;
+/** While requests are timing out, a map only waits long enough to notice that the server is back. */
+const SHORT_PATIENCE_MS = 1000;
+const PAUSE_MS = 30_000;
+const LONGEST_PAUSE_MS = 3600_000;
+const WARNING_INTERVAL_MS = 60_000;
+
+/** OpenStreetMap's own servers are donated, and ask for two connections at most. */
+export function requestsAtOnce(urlTemplate: string): number {
+  return /^https?:\/\/([^/]*\.)?(openstreetmap|osm)\.[a-z]+[:/]/i.test(urlTemplate) ? 2 : 8;
+}
+
+interface Download {
+  result: Promise<Tile | undefined>;
+  /** When the last map that wants it stops waiting. No request starts after that. */
+  wantedUntil: number;
+}
+
+/** Tiles from the disk cache, or else politely from the server. */
+export class TileFetcher {
+  readonly #userAgent: string;
+  readonly #log: Pick<Log, 'warn'>;
+  readonly #cache: DiskCache<Tile>;
+  readonly #limit: LimitFunction;
+  readonly #connections = openConnections();
+  readonly #downloads = new Map<string, Download>();
+  #timingOut = false;
+  #pausedUntil = 0;
+  #warnedAt = 0;
+
+  constructor(config: Config['tiles'], log: Pick<Log, 'warn'>) {
+    this.#userAgent = config.userAgent;
+    this.#log = log;
+    this.#cache = new DiskCache(config.cacheDir, config.cacheBytes, log);
+    this.#limit = pLimit(requestsAtOnce(config.url));
+  }
+
+  /** Until when a map that starts now should wait for its tiles. */
+  deadline(): number {
+    return Date.now() + (this.#timingOut ? SHORT_PATIENCE_MS : PATIENCE_MS);
+  }
+
+  /** An outdated copy if the server gives nothing by the deadline, and nothing if there is no copy either. */
+  async get(url: string, deadline: number): Promise<Tile | undefined> {
+    const held = await this.#cache.get(url);
+    if (held && held.freshUntil > Date.now()) return held;
+
+    const download = this.#downloads.get(url) ?? this.#start(url, deadline, held);
+    download.wantedUntil = Math.max(download.wantedUntil, deadline);
+    const tile = await new Promise<Tile | undefined>((resolve) => {
+      const timer = setTimeout(() => {
+        this.#warn('it is too slow');
+        resolve(undefined);
+      }, deadline - Date.now());
+      void download.result.then(resolve).finally(() => clearTimeout(timer));
+    });
+    return tile ?? held;
+  }
+
+  async close(): Promise<void> {
+    this.#pausedUntil = Infinity;
+    await this.#connections.destroy();
+  }
+
+  #start(url: string, wantedUntil: number, held?: Tile): Download {
+    const isWanted = (): boolean => Date.now() < download.wantedUntil && Date.now() >= this.#pausedUntil;
+    const result = this.#download(url, isWanted, held).finally(() => this.#downloads.delete(url));
+    const download: Download = { result, wantedUntil };
+    this.#downloads.set(url, download);
+    return download;
+  }
+
+  async #download(url: string, isWanted: () => boolean, held?: Tile): Promise<Tile | undefined> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const tile = await this.#limit(() => (isWanted() ? this.#request(url, held) : undefined));
+        if (tile) await this.#cache.set(url, tile);
+        return tile;
+      } catch (error) {
+        if (attempt === ATTEMPTS || !isWanted()) return void this.#warn(messageOf(error));
+        await sleep(BACK_OFF_MS * attempt * (0.5 + Math.random()));
+      }
+    }
+  }
+
+  /** Learns from the outcome before the next request in the queue starts. */
+  async #request(url: string, held?: Tile): Promise<Tile> {
+    try {
+      const tile = await requestTile(url, this.#userAgent, this.#connections, held);
+      this.#timingOut = false;
+      return tile;
+    } catch (error) {
+      this.#timingOut = error instanceof Error && error.name.endsWith('TimeoutError');
+      if (error instanceof TileRefusal && (error.status === 429 || error.retryAfterMs)) {
+        const pause = Math.min(error.retryAfterMs ?? PAUSE_MS, LONGEST_PAUSE_MS);
+        this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + pause);
+      }
+      throw error;
+    }
+  }
+
+  // The URL is left out: it may hold a key.
+  #warn(reason: string): void {
+    if (this.#pausedUntil === Infinity || Date.now() - this.#warnedAt < WARNING_INTERVAL_MS) return;
+    this.#warnedAt = Date.now();
+    this.#log.warn(`The tile server gave no tile: ${reason}. Maps may have gaps; check TILE_URL.`);
+  }
+}
