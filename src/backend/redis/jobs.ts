@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type Job as BullJob, Queue as BullQueue, DelayedError, type RepeatOptions, Worker } from 'bullmq';
+import { type Job as BullJob, Queue as BullQueue, DelayedError, type RepeatOptions } from 'bullmq';
 import { messageOf } from '../../errors.ts';
 import type { Log } from '../../log.ts';
 import { type Handler, type Job, type Jobs, QUEUES, type Queue, type Schedule } from '../jobs.ts';
 import { type Attempt, attempt, settleWithin, wholeTime } from '../running.ts';
 import { cronPattern, nextRun } from '../schedule.ts';
 import { type Connection, PREFIX } from './connection.ts';
+import { JobWorker } from './worker.ts';
 
 /** A dead worker's job runs again once its lock has run out and two checks have seen that. */
 const LOCK_MS = 8000;
@@ -16,23 +16,11 @@ const QUIET_MS = 60_000;
 const DELAY_SCALE = 4096;
 const LEAVE_NOTHING = { removeOnComplete: true, removeOnFail: true };
 
-/** BullMQ asks again at once when Redis refuses to hand out a job, as a full one does. */
-class PatientWorker extends Worker<Attempt> {
-  protected override async moveToActive(token: string, name?: string): Promise<BullJob<Attempt>> {
-    try {
-      return await super.moveToActive(token, name);
-    } catch (error) {
-      await sleep(1000, undefined, { ref: false });
-      throw error;
-    }
-  }
-}
-
 export class RedisJobs implements Jobs {
   readonly #connection: Connection;
   readonly #log: Log;
   readonly #queues: Record<Queue, BullQueue<Attempt>>;
-  readonly #workers: Worker<Attempt>[] = [];
+  readonly #workers: JobWorker[] = [];
   /** Each ends when Redis has been told the job's outcome. */
   readonly #running = new Set<Promise<unknown>>();
   #quietUntil = 0;
@@ -82,7 +70,7 @@ export class RedisJobs implements Jobs {
   async work(workers: Parameters<Jobs['work']>[0]): Promise<void> {
     for (const queue of QUEUES) {
       const { handle, concurrency } = workers[queue];
-      const worker = new PatientWorker(queue, (job) => this.#process(queue, handle, job), {
+      const worker = new JobWorker(queue, (job) => this.#process(queue, handle, job), {
         ...this.#options(),
         concurrency,
         lockDuration: LOCK_MS,
@@ -91,8 +79,10 @@ export class RedisJobs implements Jobs {
         // A job is not to blame for the workers that were killed under it.
         maxStalledCount: 100,
         runRetryDelay: 1000,
+        autorun: false,
       });
       this.#workers.push(worker.on('error', (error) => this.#report(error)));
+      worker.start().catch((error) => this.#report(error));
     }
   }
 

@@ -1,0 +1,173 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { open, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { pipeline, type Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { z } from 'zod';
+import { PlainError } from '../errors.ts';
+import type { Dumped } from './store.ts';
+
+const NAME = 'roundabout-backup';
+const VERSION = 1;
+const LONGEST_HEADER = 4096;
+const LONGEST_LINE = 256 * 2 ** 20;
+
+const header = z.object({ format: z.literal(NAME), version: z.int().min(1) });
+const footer = z.strictObject({ entries: z.int(), sha256: z.string() });
+const keyed = { key: z.string(), expiresAt: z.int().optional() };
+const entry = z.union([
+  z.strictObject({ ...keyed, scores: z.array(z.object({ member: z.string(), points: z.int().min(0) })) }),
+  z.strictObject({ ...keyed, value: z.unknown().refine((value) => value !== undefined) }),
+]);
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'no such folder',
+  EACCES: 'no permission',
+  EPERM: 'no permission',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk is full',
+};
+
+/** Writes JSON lines: a header, the entries, and a footer that vouches for them. Returns how many entries. */
+export async function writeBackup(file: string, dump: AsyncIterable<Dumped>): Promise<number> {
+  let entries = 0;
+  async function* lines(): AsyncIterable<string> {
+    const hash = createHash('sha256');
+    let text = `${JSON.stringify({ format: NAME, version: VERSION, createdAt: new Date() })}\n`;
+    for await (const dumped of dump) {
+      const line = `${asciiJson(dumped)}\n`;
+      hash.update(line);
+      entries++;
+      text += line;
+      if (text.length < 65_536) continue;
+      yield text;
+      text = '';
+    }
+    yield `${text}${JSON.stringify({ entries, sha256: hash.digest('hex') })}\n`;
+  }
+
+  await refuseToOverwriteOthers(file);
+  const draft = `${file}.${randomUUID().slice(0, 8)}.part`;
+  try {
+    await writeFile(draft, lines(), { flag: 'wx', mode: 0o600, flush: true });
+    await rename(draft, file);
+    return entries;
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => {});
+    throw explain(error, 'write', file);
+  }
+}
+
+/** Throws as late as at the end of the file, so read it through once before acting on it. */
+export async function* readBackup(file: string): AsyncIterable<Dumped> {
+  const hash = createHash('sha256');
+  let entries = 0;
+  let part: 'header' | 'entries' | 'end' = 'header';
+  let badLine: number | undefined;
+  for await (const { text, number } of linesOf(file)) {
+    if (badLine) throw damaged(file, `line ${badLine} is no entry`);
+    if (part === 'end') throw damaged(file, `line ${number} comes after its end`);
+    const json = parseJson(text);
+    if (part === 'header') {
+      checkHeader(json, file);
+      part = 'entries';
+    } else if (entry.safeParse(json).success) {
+      hash.update(`${text}\n`);
+      entries++;
+      yield json as Dumped;
+    } else {
+      const { data } = footer.safeParse(json);
+      if (!data) badLine = number;
+      else if (data.entries === entries && data.sha256 === hash.digest('hex')) part = 'end';
+      else throw damaged(file, 'its entries do not match its checksum');
+    }
+  }
+  if (part === 'header') throw foreign(file);
+  if (part === 'entries') throw damaged(file, 'its end is missing');
+}
+
+function checkHeader(json: unknown, file: string): void {
+  const { data } = header.safeParse(json);
+  if (!data) throw foreign(file);
+  if (data.version <= VERSION) return;
+  throw new PlainError(
+    `${file} has backup format ${data.version}, and this Roundabout reads up to ${VERSION}. Upgrade Roundabout.`,
+  );
+}
+
+async function refuseToOverwriteOthers(file: string): Promise<void> {
+  const present = await stat(file).catch(() => undefined);
+  if (!present || (present.isFile() && present.size === 0)) return;
+  for await (const { text } of linesOf(file)) {
+    if (header.safeParse(parseJson(text)).success) return;
+    break;
+  }
+  throw foreign(file);
+}
+
+/** The lines that are not blank, also from a copy that was gzipped or saved again on Windows. */
+async function* linesOf(file: string): AsyncIterable<{ text: string; number: number }> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let rest = '';
+  let number = 0;
+  let longest = LONGEST_HEADER;
+  try {
+    for await (const bytes of await bytesOf(file)) {
+      decoder ??= new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8');
+      const [first, ...others] = decoder.decode(bytes, { stream: true }).split('\n');
+      rest += first;
+      for (const next of others) {
+        number++;
+        if (rest.trim()) {
+          longest = LONGEST_LINE;
+          yield { text: rest.trim(), number };
+        }
+        rest = next;
+      }
+      if (rest.length > longest) throw foreign(file);
+    }
+  } catch (error) {
+    throw explain(error, 'read', file);
+  }
+  if (rest.trim()) yield { text: rest.trim(), number: number + 1 };
+}
+
+async function bytesOf(file: string): Promise<Readable> {
+  if (!(await stat(file)).isFile()) throw new PlainError(`${file} is not a plain file. Name a backup file.`);
+  const handle = await open(file);
+  const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
+  const bytes = createReadStream(file);
+  // The reader of the last stream gets any error.
+  return buffer.readUInt16BE() === 0x1f8b ? pipeline(bytes, createGunzip(), () => {}) : bytes;
+}
+
+/** No editor or code page can spoil plain ASCII. */
+function asciiJson(value: unknown): string {
+  const escaped = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value).replace(/[^ -~]/g, escaped);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function foreign(file: string): PlainError {
+  return new PlainError(`${file} is not a backup as "roundabout backup" writes it. Name another file.`);
+}
+
+function damaged(file: string, cause: string): PlainError {
+  return new PlainError(`${file} is cut off or damaged: ${cause}. Use another copy of it.`);
+}
+
+function explain(error: unknown, verb: 'read' | 'write', file: string): unknown {
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  if (code?.startsWith('Z_')) return damaged(file, 'it cannot be unzipped');
+  if (!code || !syscall) return error;
+  return new PlainError(`Cannot ${verb} ${file}: ${CAUSES[code] ?? code}. Check the path, or name another.`);
+}

@@ -1,0 +1,90 @@
+import { messageOf, PlainError } from '../errors.ts';
+import { readBackup, writeBackup } from './backup-file.ts';
+import { RESTORING_KEY } from './open.ts';
+import type { Change, Dumped, Store } from './store.ts';
+
+const BATCH_CHANGES = 500;
+const BATCH_CHARACTERS = 1_000_000;
+
+/** A lease belongs to a running process, not to the state. */
+function isState(key: string): boolean {
+  return !key.startsWith('lease/');
+}
+
+/** Returns the number of entries saved. */
+export function backUp(store: Store, file: string): Promise<number> {
+  async function* state(): AsyncIterable<Dumped> {
+    let isEmpty = true;
+    for await (const entry of store.dump('')) {
+      if (entry.key === RESTORING_KEY) {
+        throw new PlainError(
+          'A restore of this state has not finished, so there is nothing whole to back up.',
+        );
+      }
+      if (!isState(entry.key)) continue;
+      isEmpty = false;
+      yield entry;
+    }
+    // With a wrong setting, a nightly backup would otherwise replace a good file by an empty one.
+    if (isEmpty)
+      throw new PlainError('The state is empty, so no backup was written. Check STATE_DIR and REDIS_URL.');
+  }
+  return writeBackup(file, state());
+}
+
+/** Opens the store only once the whole file has proved sound. */
+export async function restore(
+  file: string,
+  replace: boolean,
+  openStore: () => Promise<Store>,
+): Promise<{ restored: number; expired: number }> {
+  for await (const _ of readBackup(file));
+  const store = await openStore();
+  try {
+    const present = await store.keys('');
+    if (!replace && present.some(isState)) {
+      throw new PlainError(
+        'The state is not empty. Add --replace to erase it and restore the backup in its place.',
+      );
+    }
+    await store.commit([{ put: RESTORING_KEY, value: true }]);
+    return await overwrite(store, present, file).catch((error) => {
+      throw new PlainError(`${messageOf(error)}\nThe restore has not finished: run it again with --replace.`);
+    });
+  } finally {
+    await store.close();
+  }
+}
+
+async function overwrite(store: Store, present: string[], file: string): ReturnType<typeof restore> {
+  const totals = { restored: 0, expired: 0 };
+  let batch: Change[] = [];
+  let characters = 0;
+  async function write(change: Change): Promise<void> {
+    batch.push(change);
+    characters += JSON.stringify(change).length;
+    if (batch.length < BATCH_CHANGES && characters < BATCH_CHARACTERS) return;
+    await store.commit(batch);
+    batch = [];
+    characters = 0;
+  }
+
+  for (const key of present) if (key !== RESTORING_KEY) await write({ delete: key });
+  for await (const entry of readBackup(file)) {
+    const lifeLeft = () => (entry.expiresAt === undefined ? undefined : entry.expiresAt - Date.now());
+    if ((lifeLeft() ?? 1) <= 0) {
+      totals.expired++;
+      continue;
+    }
+    totals.restored++;
+    if ('value' in entry) {
+      await write({ put: entry.key, value: entry.value, ttlMs: lifeLeft() });
+    } else {
+      for (const { member, points } of entry.scores) {
+        await write({ board: entry.key, member, add: points, ttlMs: lifeLeft() });
+      }
+    }
+  }
+  await store.commit([...batch, { delete: RESTORING_KEY }]);
+  return totals;
+}

@@ -1,0 +1,24 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Job, Worker } from 'bullmq';
+import type { Attempt } from '../running.ts';
+
+/** BullMQ's worker, made punctual without a version check and patient with a full Redis. */
+export class JobWorker extends Worker<Attempt> {
+  async start(): Promise<void> {
+    await this.waitUntilReady();
+    // Without its version check BullMQ assumes Redis 5, and rounds every wait up to whole seconds.
+    const { blockingConnection } = this.backend;
+    if (blockingConnection) blockingConnection.capabilities.canDoubleTimeout = true;
+    await this.run();
+  }
+
+  /** BullMQ would ask again at once when Redis refuses to hand out a job. */
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Attempt>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(1000, undefined, { ref: false });
+      throw error;
+    }
+  }
+}
