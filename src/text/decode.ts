@@ -1,13 +1,26 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 
-/** The text of a file, however it was saved: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows-1252. */
+const UTF8_RUN = /((?:[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3})+)/;
+
+/** The text of a file, however it was saved: UTF-8, UTF-16 with or without a mark, UTF-32, else Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  const text =
-    encoding === 'utf-8' ? new TextDecoder().decode(bytes) : iconv().decode(Buffer.from(bytes), encoding);
   // A file that two tools have saved in turn can carry two marks.
-  return text.replace(/^\uFEFF+/, '');
+  return decode(Buffer.from(bytes), encodingOf(bytes)).replace(/^\uFEFF+/, '');
+}
+
+function decode(bytes: Buffer, encoding: string): string {
+  if (encoding === 'utf-8') return bytes.toString();
+  // Loaded on demand, as every command imports this file at start-up. Node's own decoder misreads Windows-1252.
+  const iconv: typeof import('iconv-lite') = createRequire(import.meta.url)('iconv-lite');
+  if (encoding !== 'windows-1252') return iconv.decode(bytes, encoding);
+  // Rows pasted together from two files can mix it with UTF-8.
+  return bytes
+    .toString('latin1')
+    .split(UTF8_RUN)
+    .map((run) => Buffer.from(run, 'latin1'))
+    .map((run) => (isUtf8(run) ? run.toString() : iconv.decode(run, encoding)))
+    .join('');
 }
 
 /** True where nothing marks the encoding and it is not UTF-8, so that Windows-1252 is only a guess. */
@@ -21,7 +34,6 @@ function encodingOf(bytes: Uint8Array): string {
   if (start === '0000feff') return 'utf-32be';
   if (start.startsWith('fffe')) return 'utf-16le';
   if (start.startsWith('feff')) return 'utf-16be';
-  if (start.startsWith('efbbbf')) return 'utf-8';
 
   // Without a mark, UTF-16 shows in the zero bytes beside its digits, commas and Latin letters.
   const sample = bytes.subarray(0, 1024);
@@ -29,9 +41,4 @@ function encodingOf(bytes: Uint8Array): string {
   const lean = zeros(1) - zeros(0);
   if (Math.abs(lean) > sample.length / 8) return lean > 0 ? 'utf-16le' : 'utf-16be';
   return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
-}
-
-/** Loaded on demand, as every command imports this file at start-up. Node's own decoder misreads Windows-1252. */
-function iconv(): typeof import('iconv-lite') {
-  return createRequire(import.meta.url)('iconv-lite');
 }

@@ -42,8 +42,19 @@ export function readDataFile<T>(file: string, read: (text: string) => T): T {
   try {
     return read(decodeText(readFileSync(file)));
   } catch (error) {
-    throw new PlainError(`Cannot read ${file}: ${messageOf(error)}`);
+    throw unreadable(file, error);
   }
+}
+
+const SYSTEM_REASONS: Record<string, string> = {
+  ENOENT: 'There is no such file. Check its path.',
+  EISDIR: 'It is a folder, not a file.',
+  EACCES: 'Permission is denied.',
+};
+
+export function unreadable(file: string, error: unknown): PlainError {
+  const reason = SYSTEM_REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+  return new PlainError(`Cannot read ${file}: ${reason}`);
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

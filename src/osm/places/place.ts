@@ -8,6 +8,9 @@ import type { Place } from '../model.ts';
 const MAX_LATITUDE = 85;
 const MAX_NAME_LENGTH = 100;
 
+/** In one file, and in one chat. */
+export const MAX_PLACES = 5000;
+
 /** A place as `toPlace` makes it, for checking one that comes back from an export. */
 export const placeSchema: z.ZodType<Place> = z.object({
   name: z
@@ -50,4 +53,8 @@ function rounded(degrees: number): number {
 /** Stands in for the name of a place that was given none. */
 export function coordinatesAsName({ lat, lon }: LatLon): string {
   return [lat, lon].map((degrees) => Number(degrees.toFixed(4))).join(', ');
+}
+
+export function checkPlaceCount(count: number): void {
+  if (count > MAX_PLACES) throw new InputError('fileError.tooManyPlaces', { most: MAX_PLACES });
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { PlainError } from '../../errors.ts';
 import { parseJson } from '../../text/json.ts';
 import { fold } from '../../text/names.ts';
+import { withoutFence } from '../../text/tidy.ts';
 import type { Clause } from '../filter.ts';
 import type { SearchType } from '../model.ts';
 
@@ -42,7 +43,7 @@ const document = z.object({ elements: z.array(z.unknown()).min(1) });
 
 /** Reads the format of `data/search_types.json`. */
 export function parseTypesFile(text: string): ListedType[] {
-  const elements = document.safeParse(parseJson(text)).data?.elements;
+  const elements = document.safeParse(parseJson(withoutFence(text))).data?.elements;
   if (!elements) throw new PlainError(NO_ELEMENTS);
   const types = new Map<string, ListedType>();
   for (const [index, given] of elements.entries()) {

@@ -1,0 +1,50 @@
+import { decodeText, isLegacyText } from '../../text/decode.ts';
+import { isRecord, parseJson } from '../../text/json.ts';
+import { InputError } from '../../text/language.ts';
+import { excerpt, withoutFence } from '../../text/tidy.ts';
+import type { Place } from '../model.ts';
+import { readGeoJson } from './geojson.ts';
+import { readOverpassList } from './overpass-list.ts';
+import { checkPlaceCount } from './place.ts';
+import { readTable } from './table.ts';
+
+export { BadRows } from './bad-rows.ts';
+export { MAX_PLACES, placeSchema } from './place.ts';
+
+const MAX_IMPORT_MB = 2;
+export const MAX_IMPORT_BYTES = MAX_IMPORT_MB * 1024 * 1024;
+
+/** The start of a workbook, archive, PDF or picture, in hexadecimal. */
+const BINARY = /^(?:504b0304|d0cf11e0|1f8b|25504446|89504e47|ffd8ff)/;
+/** What Cyrillic, Greek, Polish and other code pages turn into when they are read as Windows-1252. */
+const GARBLED = /[\u00A1-\u00FF]{4}|^[\u00A1-\u00FF]{3}$|[£¥³¹¾¿¯Ÿ]\p{L}|\p{L}[£¥¹¾¿¯Ÿ]|\uFFFD/u;
+
+/** Reads CSV, TSV, GeoJSON or Overpass JSON. It gives every place in the file or throws, and never a part of them. */
+export function readPlacesFile(bytes: Uint8Array, fileName: string): Place[] {
+  if (bytes.length > MAX_IMPORT_BYTES) throw new InputError('fileError.tooBig', { most: MAX_IMPORT_MB });
+  const isBinary = BINARY.test(Buffer.from(bytes.subarray(0, 4)).toString('hex'));
+  const text = isBinary ? '' : withoutFence(decodeText(bytes));
+  if (isBinary || /^\s*<[?!a-z]/i.test(text))
+    throw new InputError('fileError.format', { file: excerpt(fileName) });
+  if (!text.trim()) throw new InputError('fileError.empty');
+
+  const places = isJson(text) ? readJson(text) : readTable(text);
+  if (places.length === 0) throw new InputError('fileError.noPlaces');
+  const garbled = isLegacyText(bytes) && places.find(({ name }) => GARBLED.test(name));
+  if (garbled) throw new InputError('fileError.encoding', { name: excerpt(garbled.name) });
+  return places;
+}
+
+/** By its content, as a file's name often misleads. A table may start with a title like "[Draft]". */
+export function isJson(text: string): boolean {
+  return /^\s*(?:\{|\[\s*[{[\]]|\/[/*])/.test(text);
+}
+
+function readJson(text: string): Place[] {
+  const document = parseJson(text);
+  if (!isRecord(document) || !Array.isArray(document.elements)) return readGeoJson(document, text);
+  checkPlaceCount(document.elements.filter((element) => element?.tags?.name).length);
+  const places = readOverpassList(document, text).map((town) => town.place);
+  checkPlaceCount(places.length);
+  return places;
+}
