@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import type { SKRSContext2D } from '@napi-rs/canvas';
 import type { Config } from '../config.ts';
 import { PlainError } from '../errors.ts';
 import type { Log } from '../log.ts';
@@ -9,7 +8,7 @@ import { openPack, type Pack } from '../osm/pack/reader.ts';
 import type { MapScene } from './cards.ts';
 import { DiskCache } from './disk-cache.ts';
 import { stampDots } from './draw/dots.ts';
-import { drawOverlay } from './draw/overlay.ts';
+import { type Basemap, drawOverlay } from './draw/overlay.ts';
 import { paint } from './draw/sheet.ts';
 import { COLOURS } from './draw/theme.ts';
 import { type Frame, frameAround, MAP_SIZE } from './frame.ts';
@@ -23,7 +22,7 @@ import { type Ticket, Turns } from './turns.ts';
 
 const MEMORY_BYTES = 48_000_000;
 /** More colours make a larger file, and hardly a better map. */
-const MAP_COLOURS = 64;
+const MAP_COLOURS = 112;
 const LIFE_MS = 24 * 3600_000;
 const LIFE_WITH_GAPS_MS = 60_000;
 /** Outlasts the longest round, so that no answer waits for a failing server again. */
@@ -121,8 +120,8 @@ export class Maps {
     if (scene.packFile) {
       const pack = this.#packs.get(scene.packFile) ?? openPack(scene.packFile);
       this.#packs.set(scene.packFile, pack);
-      const draw = (context: SKRSContext2D): void => drawPackMap(context, pack, frame);
-      return this.#turns.take(ticket, () => bareMap(scene, frame, draw, '', false));
+      const draw: Basemap['draw'] = (context) => drawPackMap(context, pack, frame);
+      return this.#turns.take(ticket, () => bareMap(scene, frame, { draw, attribution: '', hasGaps: false }));
     }
     const { TileBasemap, tilePainter } = await import('./tiles/basemap.ts');
     this.#tiles ??= new TileBasemap(this.#config, this.#log);
@@ -130,24 +129,20 @@ export class Maps {
     await this.#turns.take(ticket, () => {});
     const tiles = await this.#tiles.tilesFor(frame);
     const hasGaps = tiles.some((tile) => !tile.bytes);
+    const { attribution } = this.#config;
     return this.#turns.take(ticket, async () =>
-      bareMap(scene, frame, await tilePainter(tiles, scene.gapNote), this.#config.attribution, hasGaps),
+      bareMap(scene, frame, { draw: await tilePainter(tiles), attribution, hasGaps }),
     );
   }
 }
 
-function bareMap(
-  scene: MapScene,
-  frame: Frame,
-  drawBasemap: (context: SKRSContext2D) => void,
-  attribution: string,
-  hasGaps: boolean,
-): DrawnMap {
+function bareMap(scene: MapScene, frame: Frame, basemap: Basemap): DrawnMap {
+  const { hasGaps } = basemap;
   const pixels = paint(MAP_SIZE, COLOURS.white, (context) => {
     context.save();
-    drawBasemap(context);
+    basemap.draw(context);
     context.restore();
-    drawOverlay(context, scene, frame, attribution);
+    drawOverlay(context, scene, frame, basemap);
   });
   const colours = [...THEME_PALETTE.colours, ...chooseColours(pixels, MAP_COLOURS)];
   const strip = toStrip(new Palette(colours).toRows(pixels));

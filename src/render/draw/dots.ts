@@ -8,7 +8,7 @@ import { COLOURS } from './theme.ts';
 const MOST_WITH_RIMS = 3000;
 
 export function dotRadius(count: number): number {
-  return Math.min(9, Math.max(0.9, 7 * (50 / count) ** 0.27));
+  return Math.min(9, Math.max(0.75, 7 * (50 / count) ** (count > MOST_WITH_RIMS ? 0.28 : 0.23)));
 }
 
 interface Stamp {

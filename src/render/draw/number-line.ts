@@ -3,7 +3,7 @@ import type { Results } from '../cards.ts';
 import { MAP_SIZE } from '../frame.ts';
 import { drawMedal, MEDALS } from './medal.ts';
 import { disc } from './sheet.ts';
-import { fit, write } from './text.ts';
+import { fitText, write } from './text.ts';
 import { COLOURS, MARGIN } from './theme.ts';
 
 export const NUMBER_LINE_HEIGHT = 124;
@@ -66,7 +66,7 @@ function drawAxis(context: SKRSContext2D, scale: Scale, values: number[], locale
   let taken = 0;
   for (const tick of ticksFor(scale)) {
     const [x, label] = [Math.round(scale.x(tick)), tick.toLocaleString(locale)];
-    const half = fit(context, label, style).width / 2;
+    const half = fitText(context, label, style).width / 2;
     if (x - half < taken) continue;
     taken = x + half + 20;
     context.fillStyle = COLOURS.slate;

@@ -3,12 +3,21 @@ import { type Circle, destination, EARTH_RADIUS_M } from '../../osm/geometry.ts'
 import type { MapScene } from '../cards.ts';
 import { type Frame, MAP_SIZE } from '../frame.ts';
 import { disc } from './sheet.ts';
-import { fit, write } from './text.ts';
+import { fitText, write } from './text.ts';
 import { COLOURS } from './theme.ts';
+
+export interface Basemap {
+  draw(context: SKRSContext2D): void;
+  /** Whom to credit besides OpenStreetMap. */
+  attribution: string;
+  hasGaps: boolean;
+}
 
 const OSM_CREDIT = '© OpenStreetMap contributors';
 const CREDIT_HEIGHT = 30;
 const LONGEST_BAR = 190;
+const PLATE_TEXT_X = 24;
+const SHADE = '#1c1e2640';
 
 const UNITS = {
   km: { large: ['kilometer', 1000], small: ['meter', 1] },
@@ -42,7 +51,7 @@ function drawCircle(context: SKRSContext2D, { circle, quarter }: MapScene, frame
   context.beginPath();
   context.rect(0, 0, MAP_SIZE, MAP_SIZE);
   traceLit();
-  context.fillStyle = `${COLOURS.navy}48`;
+  context.fillStyle = SHADE;
   context.fill('evenodd');
 
   context.beginPath();
@@ -69,16 +78,20 @@ export function scaleBar(scene: MapScene, frame: Frame): { label: string; length
   };
 }
 
+function drawPlate(context: SKRSContext2D, top: number, innerWidth: number): void {
+  context.beginPath();
+  context.roundRect(PLATE_TEXT_X - 10, top, innerWidth + 20, 48, 6);
+  context.fillStyle = COLOURS.white;
+  context.fill();
+}
+
 function drawScaleBar(context: SKRSContext2D, scene: MapScene, frame: Frame): void {
   const { label, length } = scaleBar(scene, frame);
   const style = { size: 23, bold: true, colour: COLOURS.navy };
-  const [left, top] = [24, MAP_SIZE - CREDIT_HEIGHT - 58];
-  context.beginPath();
-  context.roundRect(left - 10, top, Math.max(length, fit(context, label, style).width) + 20, 48, 6);
-  context.fillStyle = COLOURS.white;
-  context.fill();
-  write(context, label, left, top + 26, style);
-  context.fillRect(left, top + 34, length, 5);
+  const top = MAP_SIZE - CREDIT_HEIGHT - 58;
+  drawPlate(context, top, Math.max(length, fitText(context, label, style).width));
+  write(context, label, PLATE_TEXT_X, top + 26, style);
+  context.fillRect(PLATE_TEXT_X, top + 34, length, 5);
 }
 
 /** OpenStreetMap comes first, so that no long attribution can push it off the card. */
@@ -93,20 +106,22 @@ export function creditLine(attribution: string, dataNote: string): string {
 
 function drawCredit(context: SKRSContext2D, credit: string): void {
   const style = { size: 19, colour: COLOURS.navy, align: 'right', room: MAP_SIZE - 20 } as const;
-  const width = Math.ceil(fit(context, credit, style).width) + 20;
+  const width = Math.ceil(fitText(context, credit, style).width) + 20;
   context.fillStyle = COLOURS.white;
   context.fillRect(MAP_SIZE - width, MAP_SIZE - CREDIT_HEIGHT, width, CREDIT_HEIGHT);
   write(context, credit, MAP_SIZE - 10, MAP_SIZE - 9, style);
 }
 
-/** All that lies on the basemap but the dots. The scale bar and the credit keep clear of the circle. */
-export function drawOverlay(
-  context: SKRSContext2D,
-  scene: MapScene,
-  frame: Frame,
-  attribution: string,
-): void {
+function drawGapNote(context: SKRSContext2D, note: string): void {
+  const style = { size: 26, bold: true, colour: COLOURS.navy, room: 280 };
+  drawPlate(context, 14, fitText(context, note, style).width);
+  write(context, note, PLATE_TEXT_X, 47, style);
+}
+
+/** All that lies on the basemap but the dots. What is written keeps to the corners, clear of the circle. */
+export function drawOverlay(context: SKRSContext2D, scene: MapScene, frame: Frame, basemap: Basemap): void {
   drawCircle(context, scene, frame);
   drawScaleBar(context, scene, frame);
-  drawCredit(context, creditLine(attribution, scene.dataNote));
+  drawCredit(context, creditLine(basemap.attribution, scene.dataNote));
+  if (basemap.hasGaps) drawGapNote(context, scene.gapNote);
 }

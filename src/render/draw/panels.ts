@@ -4,7 +4,7 @@ import { MAP_SIZE } from '../frame.ts';
 import { drawMedal, medalColour } from './medal.ts';
 import { drawNumberLine, NUMBER_LINE_HEIGHT } from './number-line.ts';
 import { paint } from './sheet.ts';
-import { write } from './text.ts';
+import { fitText, write } from './text.ts';
 import { COLOURS, MARGIN } from './theme.ts';
 
 const RIGHT = MAP_SIZE - MARGIN;
@@ -23,14 +23,31 @@ export function headingPanel({ title, subtitle, corner }: Heading): Uint32Array 
   });
 }
 
+/** Equal shares, except that those who need less than theirs give way to those who need more. */
+function share(total: number, needs: number[]): number[] {
+  const equal = total / needs.length;
+  const sumOf = (part: (need: number) => number): number =>
+    needs.reduce((sum, need) => sum + Math.max(0, part(need)), 0);
+  const [spare, lacking] = [sumOf((need) => equal - need), sumOf((need) => need - equal)];
+  const moved = Math.min(spare, lacking);
+  return needs.map((need) => equal + ((need - equal) * moved) / ((need > equal ? lacking : spare) || 1));
+}
+
 function drawPodium(context: SKRSContext2D, podium: Ranked[], top: number): void {
-  const column = INNER_WIDTH / podium.length;
+  const nameStyle = { size: 30, bold: true, colour: COLOURS.white };
+  const detailStyle = { size: 25, smallest: 17, colour: COLOURS.muted };
+  const [medalWidth, gap] = [56, 16];
+  const needs = podium.map(({ name, detail }) =>
+    Math.ceil(Math.max(fitText(context, name, nameStyle).width, fitText(context, detail, detailStyle).width)),
+  );
+  const rooms = share(INNER_WIDTH + gap - podium.length * (medalWidth + gap), needs).map(Math.round);
+  let left = MARGIN;
   for (const [at, { rank, name, detail }] of podium.entries()) {
-    const left = MARGIN + at * column;
-    const room = column - 56 - (at + 1 < podium.length ? 14 : 0);
+    const room = rooms[at] as number;
     drawMedal(context, rank, left + 22, top + 38, 22);
-    write(context, name, left + 56, top + 33, { size: 30, bold: true, colour: COLOURS.white, room });
-    write(context, detail, left + 56, top + 66, { size: 25, smallest: 17, colour: COLOURS.muted, room });
+    write(context, name, left + medalWidth, top + 33, { ...nameStyle, room });
+    write(context, detail, left + medalWidth, top + 66, { ...detailStyle, room });
+    left += medalWidth + room + gap;
   }
 }
 

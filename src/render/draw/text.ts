@@ -18,7 +18,7 @@ interface Fitted {
 }
 
 /** Also leaves the context's font set for the result. */
-export function fit(context: SKRSContext2D, wanted: string, style: TextStyle): Fitted {
+export function fitText(context: SKRSContext2D, wanted: string, style: TextStyle): Fitted {
   const { room = Infinity, smallest = Math.round(style.size * 0.75) } = style;
   const measure = (text: string, size: number): Fitted => {
     context.font = `${style.bold ? 'bold ' : ''}${size}px ${FONT_FAMILY}`;
@@ -47,7 +47,7 @@ export function fit(context: SKRSContext2D, wanted: string, style: TextStyle): F
 
 /** Writes one line on the baseline `y`, and returns its width. */
 export function write(context: SKRSContext2D, text: string, x: number, y: number, style: TextStyle): number {
-  const line = fit(context, text, style);
+  const line = fitText(context, text, style);
   context.fillStyle = style.colour;
   context.textAlign = style.align ?? 'left';
   context.fillText(line.text, x, y);

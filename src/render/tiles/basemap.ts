@@ -2,7 +2,6 @@ import { type Image, loadImage, type SKRSContext2D } from '@napi-rs/canvas';
 import StaticMaps from 'staticmaps';
 import type { Config } from '../../config.ts';
 import type { Log } from '../../log.ts';
-import { fit, write } from '../draw/text.ts';
 import { COLOURS } from '../draw/theme.ts';
 import { type Frame, latitudeAt, MAP_SIZE, mercatorY } from '../frame.ts';
 import { TileFetcher } from './fetcher.ts';
@@ -89,7 +88,7 @@ export class TileBasemap {
   }
 }
 
-function drawGaps(context: SKRSContext2D, gaps: Box[], note: string): void {
+function hatch(context: SKRSContext2D, gaps: Box[]): void {
   context.save();
   context.beginPath();
   for (const [left, top, right, bottom] of gaps) context.rect(left, top, right - left, bottom - top);
@@ -105,38 +104,10 @@ function drawGaps(context: SKRSContext2D, gaps: Box[], note: string): void {
   context.strokeStyle = COLOURS.silver;
   context.stroke();
   context.restore();
-
-  // Written once, as near as the gaps allow to a spot above the centre mark.
-  const style = {
-    size: 28,
-    bold: true,
-    colour: COLOURS.slate,
-    align: 'center',
-    room: 236,
-    smallest: 18,
-  } as const;
-  const clamp = (value: number, least: number, most: number): number =>
-    Math.min(most, Math.max(least, value));
-  const [wantedX, wantedY] = [MAP_SIZE / 2, MAP_SIZE / 3];
-  const { x, y } = gaps
-    .map(([left, top, right, bottom]) => ({
-      x: clamp(clamp(wantedX, left + 128, right - 128), 128, MAP_SIZE - 128),
-      y: clamp(clamp(wantedY, top + 24, bottom - 24), 24, MAP_SIZE - 112),
-    }))
-    .reduce((a, b) =>
-      Math.hypot(b.x - wantedX, b.y - wantedY) < Math.hypot(a.x - wantedX, a.y - wantedY) ? b : a,
-    );
-  const width = fit(context, note, style).width + 20;
-  context.fillStyle = COLOURS.white;
-  context.fillRect(x - width / 2, y - 22, width, 44);
-  write(context, note, x, y + 9, style);
 }
 
 /** Decodes the tiles, and returns how to draw them. Where one is missing the map is hatched. */
-export async function tilePainter(
-  tiles: PlacedTile[],
-  gapNote: string,
-): Promise<(context: SKRSContext2D) => void> {
+export async function tilePainter(tiles: PlacedTile[]): Promise<(context: SKRSContext2D) => void> {
   const images: (Image | undefined)[] = await Promise.all(
     tiles.map(({ bytes }) => bytes && loadImage(bytes)),
   );
@@ -148,6 +119,9 @@ export async function tilePainter(
       if (image) context.drawImage(image, left, top, right - left, bottom - top);
       else gaps.push(box);
     }
-    if (gaps.length > 0) drawGaps(context, gaps, gapNote);
+    // Paled, so that red dots stand out from red roads.
+    context.fillStyle = `${COLOURS.white}30`;
+    context.fillRect(0, 0, MAP_SIZE, MAP_SIZE);
+    if (gaps.length > 0) hatch(context, gaps);
   };
 }
