@@ -10,10 +10,10 @@ export function toAttachment(file: APIAttachment, apiUrl: string): Attachment {
   return { name: file.filename, size: file.size, download: (maxBytes) => download(file, apiUrl, maxBytes) };
 }
 
-/** Discord's own file hosts; or, where another server takes Discord's place, that server alone. */
+/** Discord's own file hosts and, where a proxy or another server takes the API's place, that one. */
 export function isFileHost(url: string, apiUrl: string): boolean {
   const api = new URL(apiUrl);
-  const allowed = /(^|\.)discord(app)?\.com$/.test(api.hostname) ? FILE_HOSTS : [api.origin];
+  const allowed = /(^|\.)discord(app)?\.com$/.test(api.hostname) ? FILE_HOSTS : [...FILE_HOSTS, api.origin];
   return URL.canParse(url) && allowed.includes(new URL(url).origin);
 }
 

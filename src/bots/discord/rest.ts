@@ -1,4 +1,4 @@
-import { DiscordAPIError, REST, type RESTOptions } from 'discord.js';
+import { DefaultRestOptions, DiscordAPIError, REST, type RESTOptions } from 'discord.js';
 import type { Config } from '../../config.ts';
 import { PlainError } from '../../errors.ts';
 
@@ -13,8 +13,22 @@ export function tokenOf(config: DiscordConfig): string {
   return config.token.replace(/^Bot\s+/i, '');
 }
 
+/** discord.js's older undici shares its dispatcher with ours, which cannot read its forms. So uploads go as bytes. */
+const makeRequest: RESTOptions['makeRequest'] = async (url, init) => {
+  if (!(init.body instanceof FormData)) return DefaultRestOptions.makeRequest(url, init);
+  const form = new Response(init.body);
+  const headers = { ...(init.headers as Record<string, string>), ...Object.fromEntries(form.headers) };
+  return DefaultRestOptions.makeRequest(url, {
+    ...init,
+    headers,
+    body: new Uint8Array(await form.arrayBuffer()),
+  });
+};
+
 export function createRest(config: DiscordConfig, options: Partial<RESTOptions>): REST {
-  return new REST({ api: config.apiUrl, handlerSweepInterval: 60_000, ...options }).setToken(tokenOf(config));
+  return new REST({ api: config.apiUrl, handlerSweepInterval: 60_000, makeRequest, ...options }).setToken(
+    tokenOf(config),
+  );
 }
 
 /** Discord's own error code, if it understood the request and said no. */
