@@ -2,6 +2,7 @@ import type { Layer } from '../../osm/pack/layers.ts';
 
 export const LAND = '#f4f1ea';
 export const WATER = '#aed3ec';
+export const SHORE = '#86b4d6';
 export const NO_DATA = '#e3e3e3';
 
 /** Scales are metres a pixel: 0.6 for a radius of 250 m, 12 for 5 km and 123 for 50 km. */
@@ -25,8 +26,8 @@ export interface Stroke extends Paint {
 /** Each list goes from the bottom up. */
 export const GROUND: Paint[] = [
   { layer: 'built', colour: '#eeeae1' },
-  { layer: 'grass', colour: '#d9eac8' },
-  { layer: 'wood', colour: '#c5dfb4' },
+  { layer: 'grass', colour: '#dcebcb' },
+  { layer: 'wood', colour: '#cbe2ba' },
   { layer: 'sand', colour: '#f5ebc8' },
 ];
 
@@ -47,7 +48,7 @@ export const TRACKS: Stroke[] = [
 ];
 
 export const ROADS: Stroke[] = [
-  { layer: 'lane', colour: '#ffffff', edge: '#ddd6c9', metres: 3.5, leastPx: 0.6, upToScale: 13 },
+  { layer: 'lane', colour: '#ffffff', edge: '#ddd6c9', metres: 3.5, leastPx: 0.6, upToScale: 10 },
   { layer: 'street', colour: '#ffffff', edge: '#d2cabb', metres: 8, leastPx: 1, upToScale: 55 },
   { layer: 'tertiary', colour: '#ffffff', edge: '#c9c0ae', metres: 10, leastPx: 2, upToScale: 105 },
   { layer: 'secondary', colour: '#fffbe6', edge: '#cdbf9b', metres: 11, leastPx: 2.5 },

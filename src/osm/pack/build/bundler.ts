@@ -2,8 +2,8 @@ import type Database from 'libsql';
 import { type Detail, encodeShapes, type Shape, toUnits } from '../format.ts';
 import type { Layer } from '../layers.ts';
 import { boxOf, isClosed, METRES_PER_DEGREE, narrowing } from '../plane.ts';
+import { simplify } from '../simplify.ts';
 import { Inserter } from './database.ts';
-import { simplify } from './simplify.ts';
 
 const DETAILS: Record<
   Detail,

@@ -5,7 +5,7 @@ import { parsePopulation } from '../../places/population.ts';
 import { type Coverage, covers } from '../coverage.ts';
 import { placeName } from '../place-name.ts';
 import { encloses, isClosed, joinLines, type Line } from '../plane.ts';
-import { simplify } from './simplify.ts';
+import { simplify } from '../simplify.ts';
 
 /** The second group is used only in an extract that has none of the first. */
 const GROUPS = [

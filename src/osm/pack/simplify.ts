@@ -1,4 +1,4 @@
-import { type Line, METRES_PER_DEGREE, narrowing, nearestShare } from '../plane.ts';
+import { type Line, METRES_PER_DEGREE, narrowing, nearestShare } from './plane.ts';
 
 /** Douglas-Peucker. Both ends stay, so lines that met still meet. */
 export function simplify(line: Line, toleranceM: number): Line {
