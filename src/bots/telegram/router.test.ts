@@ -1,0 +1,184 @@
+import { describe, expect, test } from 'vitest';
+import { channelOf, eventually, QUESTION, startRig } from '../../../test/telegram-rig.ts';
+
+async function setUp(options) {
+  const rig = await startRig({ speed: Infinity, ...options });
+  const { outlet } = await rig.startBot();
+  const calls = (method) => rig.desk[method].mock.calls.map(([, call]) => call);
+  return { ...rig, outlet, calls };
+}
+
+test('a reply carries its time, its order, and the id and ticket of the question', async () => {
+  const { telegram, desk, outlet, group } = await setUp();
+  const messageId = await outlet.post(channelOf(group), QUESTION);
+  const player = telegram.user('Cy', { last_name: 'Young' });
+  const guess = group.reply(player, group.posts[0], '1.200', { date: 1_700_000_000 });
+  await telegram.confirmed();
+  expect(guess.api.message_thread_id).toBeDefined();
+  expect(desk.guess).toHaveBeenCalledExactlyOnceWith(
+    expect.objectContaining({
+      channel: channelOf(group),
+      player: { id: `${player.id}`, name: 'Cy Young' },
+      sentAt: 1_700_000_000_000,
+      sequence: guess.id,
+    }),
+    { via: 'reply', text: '1.200', messageId, ticket: 'abc_1' },
+  );
+});
+
+test('with privacy mode off, only what is meant for the bot reaches the Desk', async () => {
+  const { telegram, calls, ann, bob } = await setUp({ privacyMode: false });
+  const forum = telegram.group({ admins: [ann], kind: 'forum' });
+  const topic = forum.openTopic();
+  forum.messages.get(topic).api.from = telegram.bot;
+  forum.reply(bob, forum.send(ann, '12', { topic }), '13');
+  forum.send(ann, '/quiz@OtherBot');
+  forum.send(ann, '/ban');
+  forum.send(ann, '/quiz', { forward_origin: { type: 'hidden_user' } });
+  forum.send('channel', '/quiz', { is_automatic_forward: true });
+  forum.send(telegram.user('Robot', { is_bot: true }), '/quiz');
+  forum.send(ann, undefined, { location: { lat: 1, lon: 2 } });
+  forum.edit(forum.send(ann, '@roundaboutbot 14'), '@roundaboutbot 15');
+  const reply = await forum.ask(ann, '/QUIZ@roundaboutbot 3\nde', { topic });
+  expect(calls('guess')).toEqual([{ via: 'message', text: '14' }]);
+  expect(calls('command')).toEqual([{ name: 'quiz', input: '3\nde' }]);
+  expect(reply.topic).toBe(topic);
+});
+
+test('admins moderate, anonymous ones too, and channels do not', async () => {
+  const { telegram, desk, group, ann, bob } = await setUp();
+  desk.command.mockImplementation(async (visit) => ({
+    text: [`${await visit.isModerator()} ${visit.player?.name}`],
+  }));
+  const answer = async (from, chat = group) => (await chat.ask(from, '/settings')).text;
+  expect(await answer(ann)).toBe('true Ann');
+  expect(await answer(bob)).toBe('false Bob');
+  expect(await answer('anonymous')).toBe('true undefined');
+  expect(await answer('channel')).toBe('false undefined');
+  expect(await answer(bob, telegram.privateChat(bob))).toBe('true Bob');
+  group.admins.delete(ann);
+  expect(await answer(ann)).toBe('false Ann');
+  telegram.fail('getChatAdministrators', 'silence');
+  expect(await answer(ann)).toMatch(/did not tell me who the admins are/);
+});
+
+test('a private chat takes /start, a bare location and a bare file', async () => {
+  const { telegram, calls, ann } = await setUp();
+  const chat = telegram.privateChat(ann);
+  expect((await chat.ask(ann, '/start')).text).toBe('did help');
+  await chat.ask(ann, undefined, { location: { lat: 1, lon: 2 }, venue: { title: 'Pier' } });
+  expect(calls('command')[1]).toEqual({
+    name: 'places',
+    input: 'add',
+    location: { lat: 1, lon: 2, name: 'Pier' },
+  });
+  const hint = await chat.ask(ann, undefined, { document: { name: 'a.csv', bytes: 'x' } });
+  expect(hint.text).toMatch(/reply to it with \/places import/);
+});
+
+test('a download is capped whatever size was declared, and a failure is explained', async () => {
+  const { telegram, desk, group, ann } = await setUp();
+  desk.command.mockImplementation(async (_visit, { attachment }) => ({
+    text: [`${attachment.name} ${(await attachment.download(2e6)).length}`],
+  }));
+  const answer = async (document) =>
+    (await group.ask(ann, '/places import', { replyTo: group.send(ann, undefined, { document }) })).text;
+  expect(await answer({ name: 'a.csv', bytes: Buffer.alloc(2e6) })).toBe('a.csv 2000000');
+  expect(await answer({ bytes: Buffer.alloc(2e6 + 1) })).toMatch(/too big.* 2 MB/);
+  expect(telegram.callsOf('getFile')).toHaveLength(1);
+  expect(await answer({ bytes: Buffer.alloc(2e6 + 1), size: 5 })).toMatch(/too big/);
+  for (const fault of ['hang-up', { status: 404 }]) {
+    telegram.fail('^file', fault);
+    expect(await answer({ bytes: 'x' })).toMatch(/could not fetch/);
+  }
+});
+
+test('a press is answered by a note, an edit or a message', async () => {
+  const { desk, calls, group, ann } = await setUp();
+  const options = ['a', 'b', 'c', 'd', 'e'].map((label) => ({
+    label,
+    action: `pick:${label}`,
+    checked: label === 'b',
+  }));
+  desk.command.mockResolvedValue({ text: ['Panel'], menu: { placeholder: 'Pick', options } });
+  const panel = await group.ask(ann, '/settings');
+  expect(panel.api.reply_markup.inline_keyboard.map((row) => row.map(({ text }) => text))).toEqual([
+    ['a', '✓ b', 'c', 'd'],
+    ['e'],
+  ]);
+  const press = (reply) => {
+    desk.press.mockResolvedValueOnce(reply);
+    return group.press(ann, panel, 'a');
+  };
+  expect(await press(undefined)).toBeUndefined();
+  expect(await press({ text: [{ bold: 'a < b' }] })).toBe('a < b');
+  expect(await press({ text: ['x'.repeat(201)] })).toBeUndefined();
+  await group.next(/^x{201}$/);
+  await press({ text: ['Changed'], menu: { options }, replaces: true });
+  await eventually(() => expect(panel.text).toBe('Changed'));
+  panel.isDeleted = true;
+  await press({ text: ['Anew'], replaces: true });
+  await group.next(/Anew/);
+  expect(new Set(calls('press'))).toEqual(new Set(['pick:a']));
+});
+
+test('where files are forbidden, the bot says so', async () => {
+  const { desk, group, ann } = await setUp();
+  group.permissions.can_send_documents = false;
+  desk.command.mockResolvedValue({ text: ['Here'], file: { name: 'a.json', bytes: Buffer.from('{}') } });
+  expect((await group.ask(ann, '/settings export')).text).toMatch(/may not send files/);
+});
+
+test('joining greets a group with what is missing, and never a private chat', async () => {
+  const { telegram, desk, group, ann } = await setUp();
+  const chat = telegram.privateChat(ann);
+  chat.setBotStatus('kicked');
+  chat.setBotStatus('member');
+  await chat.ask(ann, '/help');
+  group.permissions.can_send_photos = false;
+  group.setBotStatus('member', telegram.user('Dora', { language_code: 'de' }));
+  await group.next(/hello/);
+  expect(desk.left.mock.calls).toEqual([[{ platform: 'telegram', chatId: `${ann.id}` }]]);
+  expect(desk.joined.mock.calls.map(([, ...rest]) => rest)).toEqual([
+    [[], 'en'],
+    [['permission.telegram.photos'], 'de'],
+  ]);
+  expect(chat.posts).toHaveLength(1);
+});
+
+describe('a secret guess', () => {
+  async function withRound() {
+    const rig = await setUp();
+    await rig.outlet.post(channelOf(rig.group), QUESTION);
+    rig.desk.openRound.mockResolvedValue({ channel: channelOf(rig.group), prompt: ['Your guess?'] });
+    const tap = (user) => rig.group.press(user, rig.group.posts[0], 'Guess');
+    const say = async (user, text) => (await rig.telegram.privateChat(user).ask(user, text)).text;
+    return { ...rig, tap, say };
+  }
+
+  test('is taken from members only, and refused if Telegram will not tell', async () => {
+    const { telegram, calls, group, ann, bob, tap, say } = await withRound();
+    expect(await tap(telegram.user('Stranger'))).toMatch(/Only members/);
+    expect([await tap(bob), await say(bob, '12')]).toEqual(['Your guess?', 'noted']);
+    group.members.delete(bob);
+    expect(await say(bob, '13')).toMatch(/Only members/);
+    group.hidesMembers = true;
+    expect(await tap(ann)).toMatch(/did not tell me whether you are in that group/);
+    expect(calls('guess')).toEqual([{ via: 'button', ticket: 'abc_1', text: '12' }]);
+  });
+
+  test("ends with its round, which is said once, or with the player's own /quiz", async () => {
+    const { telegram, store, desk, calls, ann, bob, tap, say } = await withRound();
+    await Promise.all([tap(ann), tap(bob)]);
+    await say(ann, '/quiz');
+    expect(await store.keys('user/')).toEqual([`user/telegram:${bob.id}/ticket`]);
+    desk.openRound.mockResolvedValue(undefined);
+    expect(await say(bob, '11')).toBe('noted');
+    desk.guess.mockResolvedValue({ accepted: false });
+    expect(await say(bob, '12')).toMatch(/That round is over/);
+    telegram.privateChat(bob).send(bob, '13');
+    await telegram.confirmed();
+    expect(calls('guess').at(-1)).toEqual({ via: 'message', text: '13' });
+    expect(await tap(bob)).toMatch(/That round is over/);
+  });
+});

@@ -1,0 +1,91 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, vi } from 'vitest';
+import { memoryStore } from '../src/backend/open.ts';
+import { TelegramListener } from '../src/bots/telegram/listener.ts';
+import { TelegramOutlet } from '../src/bots/telegram/outlet.ts';
+import { createLog } from '../src/log.ts';
+import { startTelegram } from './stand-ins/telegram/server.ts';
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
+
+/** The real adapter between the stand-in and a Desk that only records, for tests of the adapter by itself. */
+export async function startRig(options = {}) {
+  const telegram = await startTelegram(options);
+  const realStore = await memoryStore();
+  const disk = { isFull: false };
+  const store = new Proxy(realStore, {
+    get: (target, name) =>
+      name === 'commit' && disk.isFull
+        ? () => Promise.reject(new Error('disk full'))
+        : target[name].bind(target),
+  });
+  const logged = [];
+  const log = createLog('debug', [], { write: (line) => logged.push(line) });
+  const guesses = [];
+  const desk = {
+    commands: ['quiz', 'guess', 'help', 'places', 'settings'].map((name) => ({ name, options: [] })),
+    command: vi.fn(async (_visit, call) => ({ text: [`did ${call.name} ${call.input}`.trim()] })),
+    guess: vi.fn(async (_visit, call) => {
+      await store.commit([{ put: 'guess', value: call.text }]);
+      guesses.push(call.text);
+      return { accepted: true, reply: call.via === 'button' ? { text: ['noted'] } : undefined };
+    }),
+    press: vi.fn(async () => undefined),
+    openRound: vi.fn(async () => undefined),
+    languageOf: async () => 'en',
+    joined: vi.fn(async () => ({ text: ['hello'] })),
+    left: vi.fn(async () => {}),
+    moved: vi.fn(async () => {}),
+  };
+  const closers = [];
+  onTestFinished(async () => {
+    await Promise.all(closers.map((close) => close()));
+    await realStore.close();
+    await telegram.close();
+    // This log redacts nothing, so the adapter itself must keep the token out.
+    expect(logged.join('')).not.toContain(telegram.token.split(':')[1]);
+  });
+
+  /** One process's adapter, not yet started. */
+  async function createBot({ isShared = false, webhook = false, ...overrides } = {}) {
+    const config = { ...telegram.config, ...overrides };
+    if (webhook) {
+      const server = createServer((request, response) => listener.handleWebhook(request, response));
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      closers.push(() => server.close().closeAllConnections());
+      config.webhook = { url: `http://127.0.0.1:${server.address().port}/hook`, secret: 'open-sesame' };
+    }
+    const outlet = new TelegramOutlet(config, { store, isShared, log, onMoved: desk.moved });
+    const listener = new TelegramListener(config, desk, outlet, store, log);
+    closers.push(() => listener.stop());
+    const hears = (time) => eventually(async () => expect(await outlet.heardUpTo()).toBeGreaterThan(time));
+    return { config, outlet, listener, hears };
+  }
+
+  async function startBot(botOptions) {
+    const bot = await createBot(botOptions);
+    await bot.listener.start();
+    return bot;
+  }
+
+  const [ann, bob] = [telegram.user('Ann'), telegram.user('Bob')];
+  const group = telegram.group({ admins: [ann], members: [bob] });
+  return { telegram, store, disk, desk, guesses, logged, ann, bob, group, createBot, startBot };
+}
+
+export const channelOf = (chat, topic = '') => ({
+  platform: 'telegram',
+  chatId: String(chat.id),
+  channelId: String(topic),
+  isPrivate: chat.isPrivate,
+});
+
+const ONE_PIXEL =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==';
+
+export const QUESTION = {
+  text: ['How many? Ends ', { countdownTo: 1_800_000_000_000, label: 'in 45 s' }],
+  picture: { png: Buffer.from(ONE_PIXEL, 'base64'), name: 'question.png', alt: 'A map' },
+  buttons: [[{ label: 'Guess', ticket: 'abc_1', language: 'en' }]],
+};
