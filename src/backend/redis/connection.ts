@@ -22,10 +22,9 @@ export class Connection {
     this.name = `Redis at ${hostname}:${port || 6379}`;
     this.redis = new Redis(url, {
       connectionName,
-      lazyConnect: true,
       maxRetriesPerRequest: null,
       retryStrategy: (tries) => (this.#state === 'opening' ? null : Math.min(tries * 100, 1000)),
-      // A server that vanishes without a word is noticed by its silence. BullMQ blocks for 10 s at most.
+      // A server that vanishes without a word is noticed by its silence.
       socketTimeout: 30_000,
       disconnectTimeout: 200,
     });
@@ -74,13 +73,12 @@ export class Connection {
 
   async #connect(): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
-    // The cause comes as an event; connect() itself only says that the connection is closed.
-    const failure = new Promise((_, reject) => {
-      this.redis.on('error', reject);
+    // Not lazyConnect: BullMQ's copies would inherit it, and give up for good if their first try failed.
+    await new Promise((resolve, reject) => {
+      this.redis.on('error', reject).once('end', () => reject(new Error('it closed the connection')));
+      this.redis.once('ready', () => this.#checkFormat().then(resolve, reject));
       timer = setTimeout(() => reject(new Error(`no answer in ${CONNECT_MS / 1000} s`)), CONNECT_MS);
-    });
-    const ready = this.redis.connect().then(() => this.#checkFormat());
-    await Promise.race([failure, ready]).finally(() => clearTimeout(timer));
+    }).finally(() => clearTimeout(timer));
   }
 
   async #checkFormat(): Promise<void> {

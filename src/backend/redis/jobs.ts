@@ -79,6 +79,7 @@ export class RedisJobs implements Jobs {
         // A job is not to blame for the workers that were killed under it.
         maxStalledCount: 100,
         runRetryDelay: 1000,
+        drainDelay: 1,
         autorun: false,
       });
       this.#workers.push(worker.on('error', (error) => this.#report(error)));

@@ -12,6 +12,11 @@ export class JobWorker extends Worker<Attempt> {
     await this.run();
   }
 
+  /** In seconds. When Redis is away, the timer that watches over a wait keeps a closed process alive. */
+  override get maximumBlockTimeout(): number {
+    return 1;
+  }
+
   /** BullMQ would ask again at once when Redis refuses to hand out a job. */
   protected override async moveToActive(token: string, name?: string): Promise<Job<Attempt>> {
     try {

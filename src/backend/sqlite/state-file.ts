@@ -1,10 +1,10 @@
-import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PlainError } from '../../errors.ts';
 import { FORMAT, refuseNewerFormat } from '../format.ts';
 import { BusyError, Database, damaged, unwritable } from './database.ts';
 
-export const STATE_FILE = 'state.sqlite';
+const STATE_FILE = 'state.sqlite';
 const LOCK_FILE = 'state.lock';
 /** "Rndb" */
 const APPLICATION_ID = 0x526e6462;
@@ -40,7 +40,10 @@ const SCHEMA = `
   PRAGMA user_version = ${FORMAT};`;
 
 export function stateFileIn(stateDir: string): string {
-  return privateFile(stateDir, STATE_FILE);
+  const file = privateFile(stateDir, STATE_FILE);
+  // SQLite would take a file of one byte for an empty one.
+  if (statSync(file).size === 1) throw damaged(file);
+  return file;
 }
 
 /** Writes nothing to a file until it is known to be ours. `verify` reads all of it first. */

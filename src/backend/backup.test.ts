@@ -1,0 +1,148 @@
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { dumped, freshSqlite, onBothBackends, opened, tempFolder } from '../../test/backends.ts';
+import { silentLog } from '../log.ts';
+import { backUp, restore } from './backup.ts';
+import { memoryStore, openStoreAlone } from './open.ts';
+
+const restoreTo = (config, file, replace = false) =>
+  restore(file, replace, () => openStoreAlone(config, silentLog));
+const STATE = [
+  { put: 'chat/ä\n😀', value: { name: 'Zoë\u2028', none: null } },
+  { put: 'nothing', value: null },
+  { put: 'brief', value: 1, ttlMs: 1e9 },
+  ...Array.from({ length: 1200 }, (_, at) => ({ board: 'top', member: `p${at}`, add: at % 7, ttlMs: 9e9 })),
+];
+
+async function backupOf(changes, store) {
+  const source = store ?? (await memoryStore());
+  await source.commit(changes);
+  const file = join(tempFolder(), 'state.backup');
+  await backUp(source, file);
+  return { file, entries: await dumped(source) };
+}
+
+async function stateOf(config) {
+  const { store, close } = await opened(config);
+  return dumped(store).finally(close);
+}
+
+/** A life is copied as the time that is left, so it may come out a moment longer. */
+const alike = (entries) =>
+  entries.map((entry) =>
+    entry.expiresAt ? { ...entry, expiresAt: expect.closeTo(entry.expiresAt, -6) } : entry,
+  );
+
+afterEach(() => vi.useRealTimers());
+
+onBothBackends('backup and restore', (fresh) => {
+  it('carry the whole state here from SQLite and back, without leases', async () => {
+    const { file, entries } = await backupOf(STATE);
+    const config = await fresh();
+    expect(await restoreTo(config, file)).toEqual({ restored: 4, expired: 0 });
+    expect(await stateOf(config)).toEqual(alike(entries));
+
+    const second = await backupOf([{ put: 'lease/a', value: 1 }], (await opened(config)).store);
+    const home = freshSqlite();
+    await restoreTo(home, second.file);
+    expect(await stateOf(home)).toEqual(alike(entries));
+  });
+
+  it('replace a state only when told to, and never under a running bot', async () => {
+    const { file } = await backupOf([{ board: 'top', member: 'm', add: 1 }]);
+    const config = await fresh();
+    const bot = await opened(config);
+    await bot.store.commit([
+      { put: 'old', value: 1 },
+      { board: 'top', member: 'm', add: 5 },
+    ]);
+    await expect(restoreTo(config, file, true)).rejects.toThrow(/is running on/);
+    await bot.close();
+    await vi.waitFor(() => expect(restoreTo(config, file)).rejects.toThrow('--replace'), 60_000);
+    await restoreTo(config, file, true);
+    expect(await stateOf(config)).toEqual([{ key: 'top', scores: [{ member: 'm', points: 1 }] }]);
+  });
+
+  it('keep a bot from starting on a restore that broke off', async () => {
+    const { file, entries } = await backupOf(STATE);
+    const config = await fresh();
+    const store = await openStoreAlone(config, silentLog);
+    const commit = store.commit.bind(store);
+    let commits = 0;
+    store.commit = (changes) => (++commits > 2 ? Promise.reject(new Error('Full.')) : commit(changes));
+    await expect(restore(file, false, async () => store)).rejects.toThrow(/Full.\n.*again with --replace/);
+    await expect(opened(config)).rejects.toThrow('has not finished');
+    await vi.waitFor(() => restoreTo(config, file, true), 60_000);
+    expect(await stateOf(config)).toEqual(alike(entries));
+  });
+});
+
+describe('a backup file', () => {
+  it.skipIf(process.platform === 'win32')('is private', async () => {
+    expect(statSync((await backupOf(STATE)).file).mode & 0o777).toBe(0o600);
+  });
+
+  it('stays as it was when the next backup fails or finds nothing', async () => {
+    const { file, entries } = await backupOf(STATE);
+    const before = readFileSync(file, 'utf8');
+    async function* dump() {
+      yield* entries;
+      throw new Error('Gone.');
+    }
+    await expect(backUp({ dump }, file)).rejects.toThrow('Gone.');
+    await expect(backUp(await memoryStore(), file)).rejects.toThrow('The state is empty');
+    expect([readFileSync(file, 'utf8'), readdirSync(dirname(file))]).toEqual([before, ['state.backup']]);
+  });
+
+  it('replaces an older backup, but no other file', async () => {
+    const store = await memoryStore();
+    const { file } = await backupOf(STATE, store);
+    expect(await backUp(store, file)).toBe(4);
+    writeFileSync(file, 'notes');
+    await expect(backUp(store, file)).rejects.toThrow('is not a backup');
+    await expect(backUp(store, dirname(file))).rejects.toThrow('not a plain file');
+    await expect(backUp(store, join(tempFolder(), 'absent', 'b'))).rejects.toThrow('no such file or folder');
+    expect(readFileSync(file, 'utf8')).toBe('notes');
+  });
+
+  it('is restored without what has expired since', async () => {
+    const { file } = await backupOf(STATE);
+    vi.setSystemTime(Date.now() + 2e9);
+    const config = freshSqlite();
+    expect(await restoreTo(config, file)).toEqual({ restored: 3, expired: 1 });
+    expect((await stateOf(config)).map(({ key }) => key)).not.toContain('brief');
+  });
+
+  it.each([
+    ['gzipped', (text) => gzipSync(text)],
+    ['with a byte-order mark, CRLF and blank lines', (text) => `\ufeff${text.replaceAll('\n', ' \r\n\r\n')}`],
+    ['as UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+    ['without the last line end', (text) => text.trimEnd()],
+  ])('reads the same %s', async (_, resave) => {
+    const { file, entries } = await backupOf(STATE);
+    writeFileSync(file, resave(readFileSync(file, 'utf8')));
+    const config = freshSqlite();
+    await restoreTo(config, file);
+    expect(await stateOf(config)).toEqual(alike(entries));
+  });
+
+  it.each([
+    ['empty', () => '', 'is not a backup'],
+    ['foreign', () => Buffer.alloc(100_000, 7), 'is not a backup'],
+    ['newer', (text) => text.replace('"version":1', '"version":2'), 'has backup format 2'],
+    ['cut within a line', (text) => text.slice(0, 500), 'its end is missing'],
+    ['cut after a line', (text) => text.replace(/\{"entries".*\n/, ''), 'its end is missing'],
+    ['gzipped and cut', (text) => gzipSync(text).subarray(0, 900), 'cannot be unzipped'],
+    ['altered', (text) => text.replace('"points":6', '"points":9'), 'checksum'],
+    ['garbled', (text) => text.replace('"key":"brief"', '"key":'), 'line 2 is no entry'],
+    ['doubled', (text) => text + text, 'line 7 comes after its end'],
+  ])('is refused when %s, before the state is opened', async (_, spoil, message) => {
+    const { file } = await backupOf(STATE);
+    writeFileSync(file, spoil(readFileSync(file, 'utf8')));
+    const stateDir = join(tempFolder(), 'state');
+    await expect(restoreTo({ stateDir }, file, true)).rejects.toThrow(message);
+    expect(existsSync(stateDir)).toBe(false);
+  });
+});

@@ -1,0 +1,214 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { dumped, eventually, inAnotherProcess, onBothBackends, opened } from '../../test/backends.ts';
+import { silentLog } from '../log.ts';
+import { openStore } from './open.ts';
+import { update } from './store.ts';
+
+const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
+const ODD_TEXTS = [
+  '',
+  'a',
+  'a\0',
+  'a\0b',
+  'a*',
+  'a%',
+  'a_',
+  '[a',
+  '(a',
+  '-',
+  '+',
+  '007',
+  '1e3',
+  'ä',
+  '\uffff',
+  '😀',
+  "'\n",
+];
+
+onBothBackends('Store', (fresh) => {
+  const freshStore = async () => (await opened(await fresh())).store;
+
+  it('gives back any JSON value, and nothing for an absent key', async () => {
+    const store = await freshStore();
+    const values = [null, false, 0, '', [], {}, { big: 2 ** 53 - 1, text: '\0\ud800😀' }, 'x'.repeat(3e6)];
+    await store.commit(values.map((value, at) => ({ put: `k${at}`, value })));
+    const entries = await store.getMany([...values.map((_, at) => `k${at}`), 'absent']);
+    expect(entries.map((entry) => entry?.value)).toEqual([...values, undefined]);
+    expect(await store.get('absent')).toBeUndefined();
+    expect(await store.getMany([])).toEqual([]);
+  });
+
+  it('never repeats a version, even after a delete', async () => {
+    const store = await freshStore();
+    await store.commit([{ put: 'k', value: 1 }]);
+    const { version } = await store.get('k');
+    await store.commit([{ delete: 'k' }, { put: 'k', value: 1 }]);
+    expect(await store.commit([{ expect: 'k', version }])).toBe(false);
+  });
+
+  it('makes no change if an expectation fails, wherever it stands', async () => {
+    const store = await freshStore();
+    await store.commit([{ put: 'k', value: 1 }]);
+    const { version } = await store.get('k');
+    const writes = [{ put: 'other', value: 2 }, { board: 'b', member: 'm', add: 1 }, { delete: 'k' }];
+    expect(await store.commit([...writes, { expect: 'k', version: undefined }])).toBe(false);
+    expect(await store.commit([{ expect: 'k', version }, { expect: 'absent', version }, ...writes])).toBe(
+      false,
+    );
+    expect(await dumped(store)).toEqual([{ key: 'k', value: 1 }]);
+    expect(await store.commit([...writes, { expect: 'k', version }])).toBe(true);
+    expect(await store.keys('')).toEqual(['b', 'other']);
+  });
+
+  it('refuses a commit with a bad change as a whole', async () => {
+    const store = await freshStore();
+    for (const bad of [
+      { put: 'k', value: undefined },
+      { put: 'k', value: 1, ttlMs: Number.NaN },
+      { board: 'b', member: 'm', add: -1 },
+      { board: 'b', member: 'm', add: 0.5 },
+    ]) {
+      await expect(store.commit([{ put: 'first', value: 1 }, bad])).rejects.toThrow(/must be|JSON/);
+    }
+    expect(await store.keys('')).toEqual([]);
+  });
+
+  it('takes any text as a key or member, and sorts it by its UTF-8 bytes', async () => {
+    const store = await freshStore();
+    const sorted = ODD_TEXTS.toSorted(byBytes);
+    await store.commit(ODD_TEXTS.map((text) => ({ put: text, value: text })));
+    for (const prefix of ODD_TEXTS) {
+      const keys = sorted.filter((key) => key.startsWith(prefix));
+      expect(await store.keys(prefix)).toEqual(keys);
+      expect(await dumped(store, prefix)).toEqual(keys.map((key) => ({ key, value: key })));
+    }
+    await store.commit(ODD_TEXTS.map((member) => ({ board: '🏆', member, add: 5 })));
+    expect((await store.top('🏆', 100)).scores).toEqual(sorted.map((member) => ({ member, points: 5 })));
+  });
+
+  it('lists and dumps thousands of keys, each once', async () => {
+    const store = await freshStore();
+    const keys = Array.from({ length: 9000 }, (_, at) => `k/${at}`).sort();
+    await store.commit([...keys, 'k', 'k0'].map((put) => ({ put, value: 0 })));
+    expect(await store.keys('k/')).toEqual(keys);
+    expect((await dumped(store, 'k/')).map(({ key }) => key)).toEqual(keys);
+    expect(await store.getMany(keys)).toHaveLength(9000);
+  });
+
+  it('forgets values and boards when their time is up', async () => {
+    const store = await freshStore();
+    await store.commit([
+      { put: 'kept', value: 1, ttlMs: 20 },
+      { put: 'kept', value: 2 },
+      { put: 'value', value: 1, ttlMs: 20.5 },
+      { put: 'overdue', value: 1, ttlMs: -5 },
+      { board: 'board', member: 'old', add: 9, ttlMs: 20 },
+    ]);
+    await eventually(async () => expect(await store.keys('')).toEqual(['kept']));
+    expect(await store.get('value')).toBeUndefined();
+    expect(await store.standing('board', 'old')).toBeUndefined();
+    expect(await dumped(store)).toEqual([{ key: 'kept', value: 2 }]);
+    const again = [
+      { expect: 'value', version: undefined },
+      { board: 'board', member: 'new', add: 1 },
+    ];
+    expect(await store.commit(again)).toBe(true);
+    expect(await dumped(store, 'board')).toEqual([{ key: 'board', scores: [{ member: 'new', points: 1 }] }]);
+  });
+
+  it("sets a board's life anew with ttlMs, and keeps it without", async () => {
+    const store = await freshStore();
+    const life = async () => (await dumped(store))[0].expiresAt;
+    await store.commit([{ board: 'b', member: 'm', add: 1, ttlMs: 1e6 }]);
+    const first = await life();
+    await store.commit([{ board: 'b', member: 'n', add: 1 }]);
+    expect(await life()).toBe(first);
+    await store.commit([{ board: 'b', member: 'n', add: 1, ttlMs: 9e9 }]);
+    expect(await life()).toBeGreaterThan(first + 8e9);
+  });
+
+  it('lets a value and a board replace each other', async () => {
+    const store = await freshStore();
+    await store.commit([
+      { put: 'k', value: 1, ttlMs: 1e6 },
+      { board: 'k', remove: 'm' },
+    ]);
+    expect([await store.top('k', 1), await store.standing('k', 'm')]).toEqual([
+      { scores: [], size: 0 },
+      undefined,
+    ]);
+    await store.commit([{ board: 'k', member: 'm', add: 0 }]);
+    expect(await store.get('k')).toBeUndefined();
+    expect(await dumped(store)).toEqual([{ key: 'k', scores: [{ member: 'm', points: 0 }] }]);
+    expect(await store.top('k', 0)).toEqual({ scores: [], size: 1 });
+    await store.commit([{ put: 'k', value: 2 }]);
+    expect(await dumped(store)).toEqual([{ key: 'k', value: 2 }]);
+  });
+
+  it('ranks as counting by hand does, through any additions and removals', async () => {
+    const store = await freshStore();
+    const members = [...'abcdefgh'];
+    const member = fc.constantFrom(...members);
+    const add = fc.oneof(
+      fc.nat(17),
+      fc.constantFrom(0, 16, 255, 256, 4096),
+      fc.nat(5000),
+      fc.integer({ min: 0, max: 2 ** 47 }),
+    );
+    const change = fc.oneof(
+      { weight: 4, arbitrary: fc.record({ member, add }) },
+      { weight: 1, arbitrary: fc.record({ remove: member }) },
+    );
+    const property = fc.asyncProperty(fc.array(change, { maxLength: 40, size: 'max' }), async (changes) => {
+      await store.commit([{ delete: 'b' }, ...changes.map((change) => ({ board: 'b', ...change }))]);
+      const model = new Map();
+      for (const { member, add, remove } of changes) {
+        if (remove) model.delete(remove);
+        else model.set(member, (model.get(member) ?? 0) + add);
+      }
+      const scores = [...model].map(([member, points]) => ({ member, points }));
+      scores.sort((a, b) => b.points - a.points || byBytes(a.member, b.member));
+      expect(await store.top('b', 3)).toEqual({ scores: scores.slice(0, 3), size: model.size });
+      expect(await store.keys('b')).toEqual(model.size ? ['b'] : []);
+      for (const member of members) {
+        const points = model.get(member);
+        const rank = 1 + scores.filter((score) => score.points > points).length;
+        expect(await store.standing('b', member)).toEqual(model.has(member) ? { rank, points } : undefined);
+      }
+    });
+    await fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
+  it('loses no update among two connections that race', async () => {
+    const config = await fresh();
+    const stores = [(await opened(config)).store, await openStore(config, silentLog)];
+    await Promise.all(Array.from({ length: 40 }, (_, at) => update(stores[at % 2], 'n', (n = 0) => n + 1)));
+    await stores[1].close();
+    expect((await stores[0].get('n')).value).toBe(40);
+  });
+
+  it('keeps every acknowledged commit, and only whole ones, through kill -9', async () => {
+    const config = await fresh();
+    const writer = inAnotherProcess(
+      config,
+      `for (let n = 1; n < 1e6; n++) {
+         await store.commit([{ put: 'n', value: n }, { board: 'b', member: 'm', add: 1 }]);
+         await new Promise((written) => process.stdout.write('.', written));
+       }`,
+    );
+    await eventually(() => expect(writer.output().length).toBeGreaterThan(200));
+    await writer.kill();
+    const { store } = await opened(config);
+    const { value } = await store.get('n');
+    expect(value).toBeGreaterThanOrEqual(writer.output().length);
+    expect((await store.standing('b', 'm')).points).toBe(value);
+  });
+
+  it('rejects calls once it is closed', async () => {
+    const { store, close } = await opened(await fresh());
+    await close();
+    await expect(store.get('k')).rejects.toThrow('closed');
+    await expect(store.commit([{ delete: 'k' }])).rejects.toThrow('closed');
+  });
+});
