@@ -25,6 +25,8 @@ export interface OverpassOptions extends WorldOptions {
   allowDuplicates?: boolean;
   delayMs?: number;
   gzip?: boolean;
+  /** In place of its own `/api/status`. */
+  statusPage?: string;
   /** What `places fetch` can find: `{ id, tags, towns: [{ lat, lon, tags }] }`, where `id` is the relation's. */
   areas?: { id: number; tags: Record<string, string>; towns: object[] }[];
 }
@@ -84,7 +86,7 @@ export async function startOverpass(options: OverpassOptions = {}) {
     const towns = found
       .flatMap((area) => area.towns.map((town, at) => ({ type: 'node', id: at + 1, ...town })))
       .filter((town) => query.kinds.includes(town.tags.place));
-    return [countOf(found.length), countOf(towns.length), ...towns];
+    return [...found.map(({ id, tags }) => ({ type: 'area', id: id + 3_600_000_000, tags })), ...towns];
   }
 
   async function decide(record, fault) {
@@ -117,7 +119,8 @@ export async function startOverpass(options: OverpassOptions = {}) {
       const agent = request.headers['user-agent'];
       if (!agent || STOCK_AGENT.test(agent)) return void response.writeHead(406).end();
       return void response.end(
-        `Connected as: 1\nRate limit: ${slots}\n${slots - running} slots available now.\n`,
+        options.statusPage ??
+          `Connected as: 1\nRate limit: ${slots}\n${slots - running} slots available now.\n`,
       );
     }
     if (url.pathname !== '/api/interpreter') return void response.writeHead(404).end('Not Found');

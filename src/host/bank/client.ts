@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
+import type { Lease } from '../../backend/lease.ts';
 import { type Store, update } from '../../backend/store.ts';
 import type { Config } from '../../config.ts';
 import type { Log } from '../../log.ts';
@@ -18,7 +19,7 @@ export const TIMING = {
   pauseMs: 30_000,
   /** The first rest of an endpoint that is down. */
   restMs: 5000,
-  /** No attempt starts later than this. */
+  /** No retry is planned for later than this. */
   retryWithinMs: 75_000,
   /** What a reply may take beyond its query's time-out: the server queues a request for up to 15 s. */
   graceMs: 20_000,
@@ -78,17 +79,23 @@ export class OverpassClient {
   async ask<T>(query: Query, read: Errand<T>['read'], signal: AbortSignal, cancel?: AbortSignal): Promise<T> {
     const errand = { query, read, failures: new Map<string, number>() };
     const deadline = Date.now() + this.#timing.retryWithinMs;
-    const slots = Array.from({ length: this.#config.concurrency }, (_, slot) => `overpass/slot/${slot}`);
     for (;;) {
       if ((await this.budget.shareLeft()) === 0) throw budgetSpent();
       const outcome = await this.#queue(async () => {
-        const slot = await waitForLease(this.#store, slots, signal);
+        const slot = await this.#takeSlot(signal);
         return this.#turn(errand, cancel).finally(() => slot.release());
       });
       if ('value' in outcome) return outcome.value;
       if (Date.now() + outcome.waitMs > deadline) throw outcome.failure;
       await sleep(outcome.waitMs, undefined, { signal });
     }
+  }
+
+  async #takeSlot(signal: AbortSignal): Promise<Lease> {
+    // Whoever holds this is next. Without it, a busy process would take each slot that it has just freed.
+    const next = await waitForLease(this.#store, ['overpass/next'], signal);
+    const slots = Array.from({ length: this.#config.concurrency }, (_, slot) => `overpass/slot/${slot}`);
+    return waitForLease(this.#store, slots, signal).finally(() => next.release());
   }
 
   /** Runs inside a slot, so that the next holder sees every pause and outage that this one met. */
@@ -115,7 +122,7 @@ export class OverpassClient {
     } catch (failure) {
       if (!(failure instanceof OverpassFailure)) throw failure;
       this.#log.warn({ host: new URL(url).host, kind: failure.kind }, failure.reason);
-      return { failure, waitMs: await this.#afterFailure(failure, url, errand, rests[at] !== undefined) };
+      return { failure, waitMs: await this.#afterFailure(failure, url, errand) };
     }
   }
 
@@ -131,34 +138,47 @@ export class OverpassClient {
   }
 
   /** How long to wait before the next attempt: for ever if there is to be none. */
-  async #afterFailure<T>(
-    failure: OverpassFailure,
-    url: string,
-    { failures }: Errand<T>,
-    wasDown: boolean,
-  ): Promise<number> {
+  async #afterFailure<T>(failure: OverpassFailure, url: string, { failures }: Errand<T>): Promise<number> {
     const { backOffMs, pauseMs, restMs } = this.#timing;
-    if (failure.kind === 'slow-down') return this.#strike(PAUSE_KEY, pauseMs, failure);
-    if (failure.kind !== 'outage' && failure.kind !== 'unusable') return Infinity;
-    // An endpoint that was down gets one attempt to show that it is back.
-    const failed = wasDown || failure.kind === 'unusable' ? ATTEMPTS : (failures.get(url) ?? 0) + 1;
+    const { kind, retryAfterMs } = failure;
+    if (kind === 'slow-down') {
+      const pauseFor = (strikes: number): number =>
+        Math.max(this.#doubled(pauseMs, strikes - 1), Math.min(retryAfterMs, DAY_MS));
+      return remainingMs(await this.#strike(PAUSE_KEY, failure, 1, pauseFor));
+    }
+    if (kind !== 'outage' && kind !== 'no-reply' && kind !== 'unusable') return Infinity;
+
+    // Strikes add up across callers, so an outage is noticed even if each of them gives up early.
+    const restFor = (strikes: number): number =>
+      strikes < ATTEMPTS
+        ? 0
+        : Math.max(this.#doubled(restMs, strikes - ATTEMPTS), Math.min(retryAfterMs, DAY_MS));
+    const { strikes } = await this.#strike(restKey(url), failure, kind === 'outage' ? 1 : ATTEMPTS, restFor);
+    const failed = Math.max(strikes, (failures.get(url) ?? 0) + 1);
     failures.set(url, failed);
-    if (failed < ATTEMPTS) return backOffMs * 2 ** (failed - 1) * (0.5 + Math.random() / 2);
-    await this.#strike(restKey(url), restMs, failure);
-    return this.#config.urls.every((other) => failures.get(other) === ATTEMPTS) ? Infinity : 0;
+    if (failed < ATTEMPTS)
+      return Math.max(backOffMs * 2 ** (failed - 1) * (0.5 + Math.random() / 2), retryAfterMs);
+    return this.#config.urls.every((other) => (failures.get(other) ?? 0) >= ATTEMPTS) ? Infinity : 0;
   }
 
-  async #strike(key: string, firstMs: number, { reason, retryAfterMs }: OverpassFailure): Promise<number> {
-    // Each look at a dead server costs a request, so it is rare where requests are rationed.
-    const longestMs = this.#config.dailyRequests === Infinity ? 60_000 : 1_800_000;
+  /** Adds a strike, or as many as it takes to reach `least`, and holds off for what that many call for. */
+  async #strike(
+    key: string,
+    { reason }: OverpassFailure,
+    least: number,
+    holdMs: (strikes: number) => number,
+  ): Promise<Hold> {
     const extend = (hold?: Hold): Hold => {
       // Parallel requests that fail together are one strike.
-      const strikes = (hold?.strikes ?? 0) + (remainingMs(hold) > 0 ? 0 : 1);
-      const ownMs = Math.min(firstMs * 2 ** (strikes - 1), longestMs);
-      const waitMs = Math.max(ownMs, Math.min(retryAfterMs, DAY_MS), remainingMs(hold));
-      return { until: Date.now() + waitMs, strikes, reason };
+      const strikes = Math.max(least, (hold?.strikes ?? 0) + (remainingMs(hold) > 0 ? 0 : 1));
+      return { until: Date.now() + Math.max(holdMs(strikes), remainingMs(hold)), strikes, reason };
     };
-    return remainingMs(await update(this.#store, key, extend, DAY_MS));
+    return (await update(this.#store, key, extend, DAY_MS)) as Hold;
+  }
+
+  #doubled(firstMs: number, times: number): number {
+    // Each look at a dead server costs a request, so it is rare where requests are rationed.
+    return Math.min(firstMs * 2 ** times, this.#config.dailyRequests === Infinity ? 60_000 : 1_800_000);
   }
 
   /** A hold that a parallel request has just set stays. */

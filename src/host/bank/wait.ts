@@ -5,7 +5,7 @@ import type { Store } from '../../backend/store.ts';
 
 /** Waits for any one of the leases. */
 export async function waitForLease(store: Store, names: string[], signal: AbortSignal): Promise<Lease> {
-  for (let pollMs = 20; ; pollMs = Math.min(pollMs * 1.5, 250)) {
+  for (let pollMs = 20; ; pollMs = Math.min(pollMs * 1.5, 100)) {
     for (const name of names) {
       signal.throwIfAborted();
       const lease = await tryLease(store, name);

@@ -44,8 +44,9 @@ export class QuestionFinder {
   /** False if it is certain, without any request, that nothing can be asked. */
   canAsk(plan: Plan): boolean {
     if (!plan.types.length || !plan.radiiM.length) return false;
-    return this.#pools(plan).some((pool) =>
-      pool.pack ? this.#inPack(pool.id, pool.pack).mayHave(pool.places(), plan) : pool.places().length > 0,
+    return this.#pools(plan).some(({ id, pack, places }) =>
+      // No town list is read: none is empty.
+      pack ? this.#inPack(id, pack).mayHave(places(), plan) : id !== 'custom' || places().length > 0,
     );
   }
 

@@ -30,7 +30,6 @@ export class PackQuestions {
 
   /** False only if every pair has been tried. */
   mayHave(places: Place[], { types, radiiM }: Plan): boolean {
-    // What has too few in the widest circle has too few in all, unless the widest does not fit.
     const widestFirst = radiiM.toSorted((one, other) => other - one);
     let tries = 0;
     for (const candidate of this.#candidates(places, { typeGroups: [types], radiiM: widestFirst })) {

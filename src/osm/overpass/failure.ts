@@ -1,8 +1,10 @@
 import { PlainError } from '../../errors.ts';
 
 export type FailureKind =
-  /** No answer, a 5xx or a garbled reply. Trying again may help. */
+  /** A network error, a 5xx or a garbled reply. Trying again may help. */
   | 'outage'
+  /** The server used up all its time without answering. */
+  | 'no-reply'
   /** Whatever is at this URL will not serve us, such as with a 403 or 404. */
   | 'unusable'
   /** 429 or 406: everyone must wait. */
@@ -16,6 +18,7 @@ export type FailureKind =
 
 const REMEDIES: Record<FailureKind, string> = {
   outage: 'Try again later, or check OVERPASS_URL.',
+  'no-reply': 'Try again later, or check OVERPASS_URL.',
   unusable: 'Check OVERPASS_URL, which usually ends in /api/interpreter.',
   'slow-down': 'Try again later, and see that CONTACT is set.',
   'too-heavy': 'Ask for a smaller area, or try again later.',

@@ -16,7 +16,8 @@ export interface Wish {
 
 export type Area = { isoCode: string } | { relation: number } | { wikidata: string };
 
-const MAX_STATEMENTS = 200;
+/** Each combination of any-of values is a search of its own for the server. */
+const MAX_SPELT_OUT = 16;
 const MAX_MEMORY = 128 * 2 ** 20;
 const RELATION_AREAS_FROM = 3_600_000_000;
 
@@ -36,7 +37,7 @@ export function countQuery(circle: Circle, wishes: Wish[]): Query {
   return query(40, lists.join(''));
 }
 
-/** Counts the areas that match, then counts and lists their towns. */
+/** Lists the areas that match, then their towns. */
 export function townsQuery(area: Area, withVillages: boolean): Query {
   const which =
     'relation' in area
@@ -45,7 +46,7 @@ export function townsQuery(area: Area, withVillages: boolean): Query {
         ? `["ISO3166-1"=${quote(area.isoCode)}]`
         : `["wikidata"=${quote(area.wikidata)}]`;
   const kinds = withVillages ? 'city|town|village' : 'city|town';
-  return query(180, `area${which};out count;node["place"~"^(${kinds})$"](area);out count;out qt;`);
+  return query(180, `area${which};out tags;node["place"~"^(${kinds})$"](area);out qt;`);
 }
 
 /** Opens the same search in Overpass Turbo, and runs it. */
@@ -70,27 +71,27 @@ function select({ lat, lon, radiusM }: Circle, filter: Filter): string {
   if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && radiusM >= 1 && radiusM <= 1e7)) {
     throw new PlainError(`A circle of ${radiusM} m around ${lat}, ${lon} is not on earth.`);
   }
-  const sizes = filter.map((clause) =>
-    Object.values(clause).reduce<number>((size, values) => size * (values === true ? 1 : values.length), 1),
-  );
-  if (!filter.length || sizes.includes(0) || filter.some((clause) => !Object.keys(clause).length)) {
+  const isEmpty = (clause: Clause): boolean =>
+    !Object.keys(clause).length || Object.values(clause).some((values) => values !== true && !values.length);
+  if (!filter.length || filter.some(isEmpty)) {
     throw new PlainError('A filter needs at least one tag in each of its alternatives.');
-  }
-  if (sizes.reduce((sum, size) => sum + size) > MAX_STATEMENTS) {
-    throw new PlainError(`The filter has more than ${MAX_STATEMENTS} combinations of values. Use fewer.`);
   }
   const around = `(around:${decimal(radiusM)},${decimal(lat)},${decimal(lon)})`;
   const statements = filter.flatMap(combinations).map((tags) => `nwr${tags}${around};`);
   return statements.length === 1 ? statements.join('') : `(${statements.join('')});`;
 }
 
-/** Any-of values are spelt out, so that no text ever becomes a regular expression. */
+/** Any-of values are spelt out as plain comparisons. Where that would be too many, they become an escaped pattern. */
 function combinations(clause: Clause): string[] {
   return Object.entries(clause).reduce(
     (starts, [key, values]) => {
-      const tests =
-        values === true ? [`[${quote(key)}]`] : values.map((value) => `[${quote(key)}=${quote(value)}]`);
-      return starts.flatMap((start) => tests.map((test) => start + test));
+      if (values === true) return starts.map((start) => `${start}[${quote(key)}]`);
+      const tests = values.map((value) => `[${quote(key)}=${quote(value)}]`);
+      if (starts.length * tests.length <= MAX_SPELT_OUT) {
+        return starts.flatMap((start) => tests.map((test) => start + test));
+      }
+      const literals = values.map((value) => value.replace(/[.[\\()*+?{|^$]/g, '\\$&'));
+      return starts.map((start) => `${start}[${quote(key)}~${quote(`^(${literals.join('|')})$`)}]`);
     },
     [''],
   );
@@ -105,6 +106,6 @@ function quote(text: string): string {
 }
 
 /** OpenStreetMap's seven decimals, and never an exponent. */
-export function decimal(value: number): string {
+function decimal(value: number): string {
   return value.toFixed(7).replace(/\.?0+$/, '');
 }

@@ -21,7 +21,7 @@ const lon = z.number().min(-180).max(180);
 const elementSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('count'), tags: z.object({ total: z.string().regex(/^\d{1,15}$/) }) }),
   z.object({
-    type: z.enum(['node', 'way', 'relation']),
+    type: z.enum(['node', 'way', 'relation', 'area']),
     id: z.number(),
     lat: lat.optional(),
     lon: lon.optional(),
@@ -64,7 +64,7 @@ export function readReply({ status, body, retryAfter }: RawReply): Reply {
 }
 
 /** Splits a reply at each `count` element. Every list must be as long as its count, or as its limit. */
-export function splitLists(reply: Reply, limits: number[]): { total: number; objects: OsmObject[] }[] {
+function splitLists(reply: Reply, limits: number[]): { total: number; objects: OsmObject[] }[] {
   const lists: { total: number; objects: OsmObject[] }[] = [];
   const mismatch = new OverpassFailure('outage', 'Overpass sent lists that do not match their counts');
   for (const element of reply.elements) {

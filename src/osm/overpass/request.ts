@@ -6,7 +6,7 @@ import { OverpassFailure } from './failure.ts';
 import type { RawReply } from './reply.ts';
 
 /** On the wire and unpacked alike. The longest lists that we ask for take about half of it. */
-export const MAX_REPLY_BYTES = 50_000_000;
+const MAX_REPLY_BYTES = 50_000_000;
 
 export interface RequestOptions {
   userAgent: string;
@@ -27,9 +27,11 @@ export async function request(
   signal?.throwIfAborted();
   const url = new URL(address);
   const client = new Client(url.origin);
-  const cut = (why: string): void => void client.destroy(new Error(why));
-  const onAbort = (): void => cut('cancelled');
-  const timer = setTimeout(cut, timeoutMs, `no whole reply within ${Math.ceil(timeoutMs / 1000)} s`);
+  const onAbort = (): void => void client.destroy();
+  const timer = setTimeout(() => {
+    const reason = `Overpass at ${url.host} sent no whole reply within ${Math.ceil(timeoutMs / 1000)} s`;
+    void client.destroy(new OverpassFailure('no-reply', reason));
+  }, timeoutMs);
   signal?.addEventListener('abort', onAbort);
   try {
     const login = `${decodeLeniently(url.username)}:${decodeLeniently(url.password)}`;

@@ -25,18 +25,27 @@ export function parseQuery(text: string) {
     });
   }
 
+  /** The values of a pattern that is nothing but whole, literal alternatives. */
+  function literals() {
+    const literal = /(?:\\[.[\\()*+?{|^$]|[^.[\\()*+?{|^$])+/g;
+    const pattern = string();
+    const found = pattern.match(literal) ?? [];
+    if (pattern !== `^(${found.join('|')})$`) throw new Error(`unexpected pattern before character ${at}`);
+    return found.map((value) => value.replace(/\\(.)/g, '$1'));
+  }
+
   function statement() {
     expect(/nwr/);
-    const tests: [string, string | true][] = [];
+    const tests: [string, string[] | true][] = [];
     while (accept(/\[/)) {
-      tests.push([string(), accept(/=/) ? string() : true]);
+      tests.push([string(), accept(/=/) ? [string()] : accept(/~/) ? literals() : true]);
       expect(/\]/);
     }
     const [radiusM, lat, lon] = expect(/\(around:(\d+(?:\.\d+)?),(-?\d+(?:\.\d+)?),(-?\d+(?:\.\d+)?)\);/)
       .slice(1)
       .map(Number);
     if (!tests.length || Math.abs(lat) > 90 || Math.abs(lon) > 180) throw new Error('bad statement');
-    return { tests, circle: { lat, lon, radiusM } };
+    return { clause: Object.fromEntries(tests), circle: { lat, lon, radiusM } };
   }
 
   function list() {
@@ -51,7 +60,7 @@ export function parseQuery(text: string) {
     const id = Number(accept(/\((\d+)\)/)?.[1]);
     const area = id ? { id } : { key: expect(/\[/) && string(), value: expect(/=/) && string() };
     if (!id) expect(/\]/);
-    const kinds = expect(/;out count;node\["place"~"\^\(([a-z|]+)\)\$"\]\(area\);out count;out qt;$/)[1];
+    const kinds = expect(/;out tags;node\["place"~"\^\(([a-z|]+)\)\$"\]\(area\);out qt;$/)[1];
     return { timeoutS, area, kinds: kinds.split('|') };
   }
   const lists = [list()];

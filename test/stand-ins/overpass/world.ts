@@ -66,9 +66,11 @@ export function createWorld({ objects, seed = 'earth', density }: WorldOptions) 
   /** The union of the statements, as `around` finds it. */
   function select(statements) {
     const found = new Map();
-    for (const { tests, circle } of statements) {
-      const clause = Object.fromEntries(tests.map(([key, value]) => [key, value === true || [value]]));
-      for (const object of given?.filter(({ tags }) => matches([clause], tags)) ?? strewn(tests, circle)) {
+    for (const { clause, circle } of statements) {
+      const near =
+        given?.filter(({ tags }) => matches([clause], tags)) ??
+        spellOut(Object.entries(clause)).flatMap((tests) => [...strewn(tests, circle)]);
+      for (const object of near) {
         const inRange = distanceM(circle, object) <= circle.radiusM + (object.reachM ?? 0);
         if (inRange && Math.abs(object.lat) <= 90) found.set(object.id, object);
       }
@@ -83,9 +85,7 @@ export function createWorld({ objects, seed = 'earth', density }: WorldOptions) 
   }
 
   function trueCount(circle, filter): number {
-    const statements = filter.flatMap((clause) =>
-      spellOut(Object.entries(clause)).map((tests) => ({ tests, circle })),
-    );
+    const statements = filter.map((clause) => ({ clause, circle }));
     return select(statements).filter((object) => distanceM(circle, object) <= circle.radiusM).length;
   }
 

@@ -1,0 +1,210 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { openStore } from '../backend/open.ts';
+import { formatDistance, readRadius } from '../bots/distance.ts';
+import type { Config } from '../config.ts';
+import { messageOf, PlainError } from '../errors.ts';
+import { DEFAULT_RADIUS_M } from '../game/radius.ts';
+import { Bank, MAX_POINTS } from '../host/bank/bank.ts';
+import { silentLog } from '../log.ts';
+import type { Filter } from '../osm/filter.ts';
+import { type Circle, eachPoint } from '../osm/geometry.ts';
+import type { Count, Place, SearchType } from '../osm/model.ts';
+import { DEMO_PACK_FILE, openPack, type Pack } from '../osm/pack/reader.ts';
+import { type Atlas, openAtlas } from '../osm/places/atlas.ts';
+import { countryName } from '../osm/places/countries.ts';
+import { Gazetteer } from '../osm/places/gazetteer.ts';
+import { parsePlace } from '../osm/places/typed.ts';
+import { TypeBook } from '../osm/types/book.ts';
+import { formatFilter, parseFilter } from '../osm/types/filter-text.ts';
+import type { Heading } from '../render/cards.ts';
+import { InputError, language } from '../text/language.ts';
+import { excerpt } from '../text/tidy.ts';
+
+interface Options {
+  type?: string;
+  tags?: string;
+  place?: string;
+  at?: string;
+  radius?: string;
+  pack?: string;
+  png?: string;
+  geojson?: string | true;
+  json?: boolean;
+}
+
+interface Answer extends Count {
+  circle: Circle;
+  heading: Heading;
+  pack?: Pick<Pack, 'name' | 'file'>;
+}
+
+const english = language();
+const distance = (metres: number): string => formatDistance(metres, 'km', english);
+
+export async function run(config: Config, options: Options, command: Command): Promise<void> {
+  if (!options.type && !options.tags)
+    command.error('Say what to count, with --type bench or --tags amenity=bench.');
+  if (!options.place && !options.at) command.error('Say where, with --place Kassel or --at=51.32,9.5.');
+  if (options.pack === '') command.error('--pack takes a file, or the word demo.');
+  if (options.json && options.geojson === true) {
+    command.error('--json and --geojson cannot share stdout. Give --geojson a file.');
+  }
+  const answer = await answerTo(config, options);
+  const { points, dataDate, heading, pack } = answer;
+  const source = pack ? `pack:${pack.name}` : 'overpass';
+  const summary = { count: points.length / 2, source, dataDate: dataDate ?? null };
+
+  if (options.png) save(options.png, await drawCard(config, answer));
+  if (typeof options.geojson === 'string') save(options.geojson, `${geoJson(answer, summary)}\n`);
+  if (options.geojson === true) console.log(geoJson(answer, summary));
+  else if (options.json) {
+    console.log(
+      JSON.stringify({ ...summary, points: [...eachPoint(points)].map(({ lat, lon }) => [lat, lon]) }),
+    );
+  } else {
+    console.log(`${heading.title} ${heading.subtitle}`);
+    const origin = [
+      pack ? `pack ${pack.name}` : 'Overpass',
+      dataDate && english.text('card.data', { date: dataDate }),
+    ];
+    console.log(`© OpenStreetMap contributors (${origin.filter(Boolean).join(', ')})`);
+  }
+}
+
+async function answerTo(config: Config, options: Options): Promise<Answer> {
+  const radiusM = options.radius === undefined ? DEFAULT_RADIUS_M : readRadius(options.radius);
+  const { name, filter } = typeOf(options);
+  const atlas = openAtlas(config);
+  const opened: Pack[] = [];
+  const open = (file: string): Pack => opened[opened.push(openPack(file)) - 1] as Pack;
+  try {
+    const chosen = options.pack ? open(packFile(options.pack, atlas)) : undefined;
+    const place = placeOf(options, atlas, chosen);
+    const circle = { lat: place.lat, lon: place.lon, radiusM };
+    const serves = (pack: Pack): boolean => pack.coveredRadiusM(circle) >= radiusM && pack.canAnswer(filter);
+    const pack = chosen ?? config.packs.map(open).find(serves);
+    const count = pack ? countInPack(pack, circle, filter) : await countOnOverpass(config, circle, filter);
+    const where = place.country ? `${place.name}, ${countryName(place.country, english)}` : place.name;
+    const heading = {
+      title: english.text('card.answer', { count: count.points.length / 2, ...name }),
+      subtitle: english.text('card.within', { radius: distance(radiusM), place: where }),
+    };
+    return { ...count, circle, heading, pack };
+  } finally {
+    for (const pack of opened) pack.close();
+    atlas.close();
+  }
+}
+
+function typeOf({ type = '', tags }: Options): Pick<SearchType, 'name' | 'filter'> {
+  if (tags) {
+    const filter = parseFilter(tags);
+    const text = formatFilter(filter);
+    return { name: { singular: `object with ${text}`, plural: `objects with ${text}` }, filter };
+  }
+  const book = new TypeBook();
+  const choice = book.resolve(type);
+  const types = book.expand([choice]);
+  if (types[0]?.id === choice) return types[0];
+  throw new PlainError(
+    `"${excerpt(type)}" is a category. Choose one of: ${types.map(({ id }) => id).join(', ')}.`,
+  );
+}
+
+function packFile(given: string, atlas: Atlas): string {
+  if (given === 'demo') return DEMO_PACK_FILE;
+  return existsSync(given) ? given : (atlas.get(given)?.pack?.file ?? given);
+}
+
+function placeOf({ place = '', at }: Options, atlas: Atlas, pack?: Pack): Place {
+  if (at) {
+    return parsePlace(at, {
+      findPlace: () => {
+        throw new PlainError(`--at takes coordinates, like --at=51.32,9.5. For a town, use --place.`);
+      },
+    });
+  }
+  if (!pack) return atlas.findPlace(place);
+  const own = new Gazetteer(pack.places().map((place) => ({ place, otherNames: [] })));
+  try {
+    return own.find(place) ?? atlas.findPlace(place);
+  } catch (error) {
+    const nearest = error instanceof InputError && own.nearest(place)?.name;
+    throw nearest ? new InputError('placeError.unknown', { name: excerpt(place), nearest }) : error;
+  }
+}
+
+function countInPack(pack: Pack, circle: Circle, filter: Filter): Count {
+  const count = pack.count(circle, filter);
+  const coveredM = Math.floor(pack.coveredRadiusM(circle));
+  if (pack.coveredRadiusM(circle) < circle.radiusM) {
+    const reach =
+      coveredM > 0 ? `covers only ${distance(coveredM)} around this place` : 'does not cover this place';
+    console.error(`Warning: the pack ${pack.name} ${reach}, so the count may be too low.`);
+  }
+  return count;
+}
+
+async function countOnOverpass(config: Config, circle: Circle, filter: Filter): Promise<Count> {
+  const store = await openStore(config, silentLog);
+  const notice = setTimeout(() => process.stderr.isTTY && console.error('Waiting for Overpass…'), 2000);
+  try {
+    const bank = new Bank(store, config.overpass, silentLog);
+    const result = await bank.count(circle, filter, [], new AbortController().signal);
+    if (!('unlisted' in result)) return result;
+    throw new PlainError(
+      result.unlisted === 'cut-off'
+        ? `There are more than ${english.number(MAX_POINTS)}, too many to list. Use a smaller --radius, or a pack.`
+        : "The server's data is clipped here, so some objects have no position. Use a smaller --radius, or another server.",
+    );
+  } finally {
+    clearTimeout(notice);
+    await store.close();
+  }
+}
+
+async function drawCard(
+  config: Config,
+  { heading, circle, points, dataDate, pack }: Answer,
+): Promise<Buffer> {
+  const { createRenderer } = await import('../render/renderer.ts');
+  const renderer = createRenderer(config.tiles, {
+    ...silentLog,
+    warn: (_: unknown, text?: string) => console.error(`Warning: ${text}`),
+  });
+  try {
+    return await renderer.mapCard({
+      heading,
+      map: {
+        circle,
+        packFile: pack?.file,
+        dots: points,
+        units: 'km',
+        locale: english.code,
+        dataNote: dataDate ? english.text('card.data', { date: dataDate }) : '',
+        gapNote: english.text('card.gap'),
+      },
+    });
+  } finally {
+    await renderer.close();
+  }
+}
+
+function geoJson({ points }: Count, summary: object): string {
+  const features = [...eachPoint(points)].map(({ lat, lon }) => ({
+    type: 'Feature',
+    geometry: { type: 'Point', coordinates: [lon, lat] },
+    properties: {},
+  }));
+  const attribution = '© OpenStreetMap contributors, ODbL';
+  return JSON.stringify({ type: 'FeatureCollection', ...summary, attribution, features });
+}
+
+function save(file: string, content: string | Buffer): void {
+  try {
+    writeFileSync(file, content);
+  } catch (error) {
+    throw new PlainError(`Cannot write ${file} (${messageOf(error)}). Choose another file.`);
+  }
+}

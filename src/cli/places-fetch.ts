@@ -1,0 +1,119 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { openStore } from '../backend/open.ts';
+import type { Config } from '../config.ts';
+import { messageOf, PlainError } from '../errors.ts';
+import { OverpassClient } from '../host/bank/client.ts';
+import { silentLog } from '../log.ts';
+import { type Area, townsQuery } from '../osm/overpass/query.ts';
+import type { OsmObject, Reply } from '../osm/overpass/reply.ts';
+import { findCountry, isCountryCode } from '../osm/places/countries.ts';
+import { readOverpassList } from '../osm/places/overpass-list.ts';
+import { parsePopulation } from '../osm/places/population.ts';
+import { excerpt } from '../text/tidy.ts';
+
+interface Options {
+  output?: string;
+  minPopulation?: string;
+}
+
+/** Villages are many, and only worth their bytes when small places are wanted. */
+const VILLAGES_BELOW = 10_000;
+
+export async function run(
+  config: Config,
+  country: string,
+  options: Options,
+  command: Command,
+): Promise<void> {
+  const least = parsePopulation(options.minPopulation ?? '20000');
+  if (least === undefined) command.error('--min-population takes a whole number, like 20000.');
+  const area = parseArea(country.trim());
+  const folder = options.output ? dirname(resolve(options.output)) : join(config.stateDir, 'locations');
+  // A folder that cannot be made should not cost a request.
+  writing(folder, () => mkdirSync(folder, { recursive: true }));
+
+  const reply = await fetchTowns(config, area, least);
+  const objects = reply.elements.filter((element) => element.type !== 'count');
+  const candidates = objects.filter(isPlace);
+  const populationOf = (town: OsmObject): number | undefined => parsePopulation(town.tags?.population ?? '');
+  const towns = candidates.filter((town) => (populationOf(town) ?? 0) >= least);
+  if (!objects.length) {
+    throw new PlainError(
+      `Overpass knows no area for ${country}. Check the id, and that the server has areas.`,
+    );
+  }
+  if (!towns.length) {
+    throw new PlainError(`${country} has no town of ${least} people or more. Try a lower --min-population.`);
+  }
+
+  const file = options.output ?? join(folder, `${regionId(area, objects)}.json`);
+  const lines = towns.map((town) => JSON.stringify(town)).join(',\n');
+  const osm3s = { ...reply.osm3s, copyright: '© OpenStreetMap contributors, ODbL' };
+  replace(file, `{"version":0.6,"osm3s":${JSON.stringify(osm3s)},"elements":[\n${lines}\n]}\n`);
+  const unknown = least > 0 ? candidates.filter((town) => populationOf(town) === undefined).length : 0;
+  console.log(`Wrote ${towns.length} ${towns.length === 1 ? 'town' : 'towns'} to ${file}.`);
+  if (unknown) console.log(`Left out ${unknown} without a readable population.`);
+  if (!options.output) console.log(`It is the region ${basename(file, '.json')} from the next start on.`);
+}
+
+function parseArea(text: string): Area {
+  if (/^Q[1-9]\d{0,11}$/i.test(text)) return { wikidata: text.toUpperCase() };
+  const relation = /^(?:r|(?:.*\/)?relation\/)?([1-9]\d{0,8})$/i.exec(text)?.[1];
+  if (relation) return { relation: Number(relation) };
+  const isoCode = findCountry(text);
+  if (isoCode) return { isoCode };
+  throw new PlainError(
+    `"${excerpt(text)}" is no country. Give its name, its ISO code (DE), an OSM relation id (51477) or a Wikidata id (Q183).`,
+  );
+}
+
+async function fetchTowns(config: Config, area: Area, least: number): Promise<Reply> {
+  const store = await openStore(config, silentLog);
+  try {
+    if (process.stderr.isTTY) console.error('Asking Overpass. A large country can take minutes.');
+    const client = new OverpassClient(store, config.overpass, silentLog);
+    const query = townsQuery(area, least < VILLAGES_BELOW);
+    return await client.ask(query, (reply) => reply, new AbortController().signal);
+  } finally {
+    await store.close();
+  }
+}
+
+/** Asks the reader of town lists itself, so that one odd town cannot make the file unreadable. */
+function isPlace(object: OsmObject): boolean {
+  try {
+    return readOverpassList({ elements: [object] }, '').length > 0;
+  } catch {
+    return false;
+  }
+}
+
+/** A country gets its code however it was asked for, so that its list replaces the bundled one. */
+function regionId(area: Area, objects: OsmObject[]): string {
+  if ('isoCode' in area) return area.isoCode;
+  const code = objects.find((object) => object.type === 'area')?.tags?.['ISO3166-1'];
+  if (code && isCountryCode(code)) return code;
+  return 'wikidata' in area ? area.wikidata : String(area.relation);
+}
+
+function replace(file: string, text: string): void {
+  const draft = `${file}.${process.pid}.part`;
+  writing(file, () => {
+    try {
+      writeFileSync(draft, text, { flush: true });
+      renameSync(draft, file);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  });
+}
+
+function writing(path: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new PlainError(`Cannot write ${path} (${messageOf(error)}). Choose another place with --output.`);
+  }
+}
