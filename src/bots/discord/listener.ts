@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Client, DiscordAPIError, Events, GatewayDispatchEvents, Routes } from 'discord.js';
+import { type Client, DiscordAPIError, GatewayDispatchEvents, Routes } from 'discord.js';
 import type { Log } from '../../log.ts';
 import type { Desk, Listener } from '../platform.ts';
 import { toSlashCommands } from './commands.ts';
@@ -69,9 +69,11 @@ export class DiscordListener implements Listener {
     client.ws.on(GatewayDispatchEvents.GuildDelete, ({ id, unavailable }) => {
       if (!unavailable) this.#begin('note a removal', () => desk.left({ platform: 'discord', chatId: id }));
     });
-    client.on(Events.GuildCreate, (guild) =>
-      this.#begin('greet a server', () => greet(guild, desk, this.#outlet)),
-    );
+    // A session begins by listing the bot's servers, so one that is not in the cache yet has just invited it.
+    client.ws.on(GatewayDispatchEvents.GuildCreate, ({ id }) => {
+      if (!client.guilds.cache.has(id))
+        this.#begin('greet a server', () => greet(id, client, desk, this.#outlet));
+    });
   }
 
   #begin(purpose: string, work: () => Promise<void>): void {

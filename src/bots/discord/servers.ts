@@ -1,8 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
 import {
   ChannelType,
   type Client,
   type GatewayReadyDispatchData,
-  type Guild,
   type GuildBasedChannel,
   ShardClientUtil,
 } from 'discord.js';
@@ -11,7 +11,11 @@ import { catalogueFor } from './commands.ts';
 import { lacksIn, missingFrom } from './permissions.ts';
 
 /** Says how to start, in the system channel or else the first one open to the bot. */
-export async function greet(guild: Guild, desk: Desk, outlet: Outlet): Promise<void> {
+export async function greet(guildId: string, client: Client, desk: Desk, outlet: Outlet): Promise<void> {
+  // discord.js reads the event right after handing it out.
+  await setImmediate();
+  const guild = client.guilds.cache.get(guildId);
+  if (!guild) return;
   const { me } = guild.members;
   const granted = (channel: GuildBasedChannel): bigint => (me ? channel.permissionsFor(me).bitfield : 0n);
   const textChannels = [...guild.channels.cache.values()]

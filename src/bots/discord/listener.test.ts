@@ -1,0 +1,174 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, it } from 'vitest';
+import { setUpListener } from '../../../test/discord-listener.ts';
+import { until } from '../../../test/stand-ins/discord/index.ts';
+import { PlainError } from '../../errors.ts';
+
+/** Longer than discord.js waits before it reconnects. */
+const A_RETRY_MS = 1500;
+
+describe.concurrent('servers', () => {
+  const answers = { joined: (_chat, lacks, locale) => ({ text: [[locale, ...lacks].join(' ')] }) };
+
+  it('are greeted in their system channel, with what the bot lacks there', async (test) => {
+    const { discord, calls } = await setUpListener(test, { answers });
+    const guild = discord.addGuild({ hasBot: false, locale: 'de' });
+    guild.systemChannel = guild.addChannel('welcome');
+    guild.systemChannel.deny('AttachFiles');
+    guild.inviteBot();
+    expect((await guild.systemChannel.next()).text).toBe('de permission.attachFiles');
+    expect(calls.joined).toHaveLength(1);
+  });
+
+  it('are greeted in the first channel open to the bot, if the system channel is not', async (test) => {
+    const { discord } = await setUpListener(test, { answers });
+    const guild = discord.addGuild({ hasBot: false });
+    guild.general.deny('SendMessages');
+    guild.addChannel('secret').deny('ViewChannel');
+    const [games] = [guild.addChannel('games'), guild.addChannel('more')];
+    guild.inviteBot();
+    expect((await games.next()).text).toBe('en');
+    expect(discord.requestsTo('post')).toHaveLength(1);
+  });
+
+  it('are greeted while the bot still waits for one that is in an outage', async (test) => {
+    const { discord, guild, listener } = await setUpListener(test, { answers, starts: false });
+    guild.setAvailable(false);
+    await listener.start();
+    expect((await discord.addGuild().general.next()).text).toBe('en');
+  });
+
+  it('count as left on removal, but not in an outage', async (test) => {
+    const { discord, guild, calls, listener } = await setUpListener(test, { starts: false });
+    const [away, other] = [discord.addGuild(), discord.addGuild()];
+    away.setAvailable(false);
+    await listener.start();
+    guild.setAvailable(false);
+    guild.setAvailable(true);
+    other.kickBot();
+    await until(() => calls.left.length);
+    expect(calls.present[0][1]).toEqual([guild.id, away.id, other.id]);
+    expect([calls.left, calls.joined]).toEqual([[[{ platform: 'discord', chatId: other.id }]], []]);
+  });
+
+  it('are counted again in a new session, and can invite the bot back', async (test) => {
+    const { discord, guild, general, calls } = await setUpListener(test, { answers });
+    discord.gateway.invalidate();
+    guild.kickBot();
+    expect((await until(() => calls.present[1]))[1]).toEqual([]);
+    guild.inviteBot();
+    expect((await general.next()).text).toBe('en');
+  });
+});
+
+describe.concurrent('shards', () => {
+  it('are as many as Discord asks for', async (test) => {
+    const { discord, ann } = await setUpListener(test, { shards: 2 });
+    for (const { general } of [discord.guilds[0], discord.addGuild()]) {
+      expect((await ann.command(general, 'help')).text).toBe('Done');
+    }
+    expect(discord.gateway.identifies.map(({ shard }) => `${shard}`).sort()).toEqual(['0,2', '1,2']);
+  });
+
+  it('can be a share of the whole, which speaks only for its own servers', async (test) => {
+    const config = { shardCount: 2, shards: [1] };
+    const { discord, guild, calls, listener } = await setUpListener(test, { config, starts: false });
+    const own = discord.addGuild();
+    await listener.start();
+    const [, ids, isMine] = await until(() => calls.present[0]);
+    expect([ids, isMine(own.id), isMine(guild.id)]).toEqual([[own.id], true, false]);
+  });
+});
+
+describe.concurrent('the connection', () => {
+  it.for([
+    [{ config: { token: 'wrong' } }, /DISCORD_TOKEN/, 0],
+    [{ closeCode: 4004 }, /DISCORD_TOKEN/, 1],
+    [{ closeCode: 4014 }, /code 4014/, 1],
+    [{ shards: 2, config: { shardCount: 1 } }, /DISCORD_SHARD_COUNT/, 1],
+  ])('is given up when trying again cannot help: %j', async ([options, remedy, attempts], test) => {
+    const { discord, listener } = await setUpListener(test, { ...options, starts: false });
+    discord.gateway.closeCode = options.closeCode;
+    const error = await listener.start().catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(PlainError);
+    expect(error.message).toMatch(remedy);
+    await sleep(A_RETRY_MS);
+    expect([discord.requests.length, discord.gateway.attempts.length, listener.isReady()]).toEqual([
+      1,
+      attempts,
+      false,
+    ]);
+  });
+
+  it('ends with the remedy in the log when the token is reset later', async (test) => {
+    const { discord, listener, logged } = await setUpListener(test);
+    discord.gateway.drop(4004);
+    await until(() => logged.join().includes('DISCORD_TOKEN'));
+    await sleep(A_RETRY_MS);
+    expect([discord.gateway.attempts.length, listener.isReady()]).toEqual([1, false]);
+  });
+
+  it('is made once an outage is over, and only one', async (test) => {
+    const { discord, listener } = await setUpListener(test, { starts: false });
+    discord.fail('gateway', { status: 503 });
+    discord.gateway.handshakeStatus = 502;
+    const started = listener.start();
+    await until(() => discord.gateway.attempts.length);
+    discord.gateway.handshakeStatus = undefined;
+    await started;
+    await sleep(A_RETRY_MS);
+    expect([discord.gateway.live.length, listener.isReady()]).toEqual([1, true]);
+  });
+
+  it('catches up on guesses that were sent while the network was down', async (test) => {
+    const { discord, ann, ask, calls, listener, logged } = await setUpListener(test);
+    const question = await ask();
+    discord.gateway.down();
+    ann.reply(question, '12');
+    await until(() => logged.join().includes('cannot be reached'));
+    expect(listener.isReady()).toBe(false);
+    await discord.gateway.up();
+    await until(() => listener.isReady());
+    expect([calls.guess.length, discord.gateway.identifies.length]).toEqual([1, 1]);
+  });
+
+  it('is tried ever more slowly, and not at all after a stop', async (test) => {
+    const { discord, listener } = await setUpListener(test);
+    const { gateway } = discord;
+    gateway.handshakeStatus = 502;
+    gateway.drop();
+    await until(() => gateway.attempts.length === 4);
+    expect(gateway.attempts[3] - gateway.attempts[2]).toBeGreaterThan(1500);
+    await listener.stop();
+    await sleep(A_RETRY_MS);
+    expect(gateway.attempts).toHaveLength(4);
+  });
+
+  it('lets start() end when it is stopped in an outage', async (test) => {
+    const { discord, listener, logged } = await setUpListener(test, { starts: false });
+    discord.gateway.down();
+    const started = listener.start();
+    await until(() => logged.join().includes('cannot be reached'));
+    await listener.stop();
+    await expect(started).resolves.toBeUndefined();
+  });
+
+  it('takes guesses although the commands cannot be registered', async (test) => {
+    const { discord, ann, ask, listener } = await setUpListener(test, { starts: false });
+    discord.fail('register', { status: 500 });
+    discord.fail('register', { status: 403, code: 50001 });
+    await listener.start();
+    const guess = ann.reply(await ask(), '12');
+    await until(() => guess.reactions.length && discord.requestsTo('register').length === 2);
+    expect(discord.commands).toEqual([]);
+  });
+
+  it('finishes a command that it has begun before it stops', async (test) => {
+    const command = () => until(() => !discord.gateway.live.length).then(() => ({ text: ['Done'] }));
+    const { discord, general, ann, listener, calls } = await setUpListener(test, { answers: { command } });
+    ann.command(general, 'quiz');
+    await until(() => calls.command.length);
+    await listener.stop();
+    expect(general.transcript()).toBe('Roundabout: Done');
+  });
+});

@@ -1,0 +1,70 @@
+import { expect, it } from 'vitest';
+import { setUpListener } from '../../../test/discord-listener.ts';
+import { until } from '../../../test/stand-ins/discord/index.ts';
+
+it('hands on replies, mentions and direct messages, and ticks them', async (test) => {
+  const { discord, general, ann, ask, calls } = await setUpListener(test);
+  const question = await ask();
+  const at = Date.now() - 5000;
+  const guesses = [
+    ann.reply(question, '12', { at }),
+    ann.reply(question, '13', { ping: false }),
+    ann.say(general, `<@${discord.bot.id}> 14`),
+    ann.say(ann.dm, '15'),
+  ];
+  await until(() => guesses.every(({ reactions }) => reactions.join() === '✅'));
+  expect(calls.guess.map(([, call]) => call)).toEqual([
+    { via: 'reply', text: '12', messageId: question.id, ticket: 't1' },
+    { via: 'reply', text: '', messageId: question.id, ticket: 't1' },
+    { via: 'message', text: '14' },
+    { via: 'message', text: '15' },
+  ]);
+  expect(calls.guess[0][0]).toMatchObject({ sentAt: at, player: { id: ann.id, name: 'Ann' } });
+  expect(calls.guess[3][0].channel).toMatchObject({ chatId: ann.id, channelId: ann.dm.id, isPrivate: true });
+});
+
+it('ignores chatter, bots, webhooks, notices, forwards and edits', async (test) => {
+  const { guild, general, ann, ask, calls } = await setUpListener(test);
+  const question = await ask();
+  ann.reply(ann.say(general, '1'), '2');
+  guild.addMember('Robot', { bot: true }).reply(question, '3');
+  ann.reply(question, '4', { fields: { webhook_id: '1' } });
+  ann.reply(question, '5', { fields: { type: 6 } });
+  ann.say(general, '6', { fields: { message_reference: { type: 1, message_id: question.id } } });
+  ann.edit(ann.reply(question, '7'), '8');
+  ann.reply(question, '9');
+  await until(() => calls.guess.length >= 2);
+  expect(calls.guess.map(([, { text }]) => text)).toEqual(['7', '9']);
+});
+
+it("knows a thread's channel, and a reply to a deleted question", async (test) => {
+  const { general, ann, ask, calls } = await setUpListener(test);
+  const question = await ask(general.addThread());
+  question.delete();
+  ann.reply(question, '12');
+  const [visit, call] = await until(() => calls.guess[0]);
+  expect([visit.parentChannelId, call.messageId]).toEqual([general.id, question.id]);
+});
+
+it('answers a refused guess with the hint, quoting it where that is allowed', async (test) => {
+  const answers = { guess: () => ({ accepted: false, reply: { text: ['Use the button'] } }) };
+  const { discord, general, ann, ask } = await setUpListener(test, { answers });
+  const question = await ask();
+  const guess = ann.reply(question, '12 or 13');
+  expect((await general.next(/button/)).replyTo).toBe(guess);
+  general.deny('ReadMessageHistory');
+  ann.reply(question, '12 or 13');
+  expect((await general.next(/button/)).replyTo).toBeUndefined();
+  expect(discord.requestsTo('react')).toEqual([]);
+});
+
+it('says once that the store has failed, and ticks nothing', async (test) => {
+  const answers = { guess: () => Promise.reject(new Error('The store is away')) };
+  const { discord, general, ann, ask, calls, listener } = await setUpListener(test, { answers });
+  const question = await ask();
+  for (const number of [1, 2, 3]) ann.reply(question, number);
+  await until(() => calls.guess.length === 3 && general.posts.length > 1);
+  await listener.stop();
+  expect(general.posts.slice(1).map(({ text }) => text)).toEqual([expect.stringMatching(/went wrong/)]);
+  expect(discord.requestsTo('react')).toEqual([]);
+});

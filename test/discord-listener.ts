@@ -1,0 +1,64 @@
+import { DiscordListener } from '../src/bots/discord/listener.ts';
+import { DiscordOutlet } from '../src/bots/discord/outlet.ts';
+import { createLog } from '../src/log.ts';
+import { startDiscord } from './stand-ins/discord/index.ts';
+
+const COMMANDS = [
+  {
+    name: 'quiz',
+    isPublic: true,
+    options: [
+      { name: 'rounds', kind: 'integer', range: [1, 20] },
+      { name: 'region', kind: 'text', autocomplete: true },
+    ],
+  },
+  { name: 'help', options: [] },
+];
+
+const QUIET = {
+  command: () => ({ text: ['Done'] }),
+  press: () => undefined,
+  suggest: () => [],
+  guess: () => ({ accepted: true }),
+  joined: () => undefined,
+  left: () => undefined,
+  present: () => undefined,
+};
+
+/** The real adapter between the stand-in and a Desk that records its `calls` and gives the test's `answers`. */
+export async function setUpListener(
+  { onTestFinished },
+  { answers = {}, config, shards, starts = true } = {},
+) {
+  const discord = await startDiscord({ shards });
+  const guild = discord.addGuild();
+  const calls = {};
+  const desk = { commands: COMMANDS };
+  for (const [name, quiet] of Object.entries(QUIET)) {
+    calls[name] = [];
+    desk[name] = async (...given) => {
+      calls[name].push(given);
+      return (answers[name] ?? quiet)(...given);
+    };
+  }
+  const logged = [];
+  const log = createLog('info', [], { write: (line) => logged.push(JSON.parse(line).msg) });
+  const outlet = new DiscordOutlet({ ...discord.config, ...config }, log);
+  const listener = new DiscordListener({ ...discord.config, ...config }, desk, outlet, log);
+  onTestFinished(async () => {
+    await listener.stop();
+    await discord.close();
+  });
+  if (starts) {
+    await listener.start();
+    await discord.connected();
+  }
+  const { general } = guild;
+  async function post(message, channel = general) {
+    const at = { platform: 'discord', chatId: guild.id, channelId: channel.id, isPrivate: false };
+    return channel.messages.get(await outlet.post(at, message, `n${discord.nonces.size}`));
+  }
+  const guessButton = { label: 'Guess', ticket: 't1', language: 'de' };
+  const ask = (channel) => post({ text: ['How many?'], buttons: [[guessButton]] }, channel);
+  return { discord, guild, general, ann: guild.addMember('Ann'), listener, calls, logged, post, ask };
+}
