@@ -5,7 +5,7 @@ import { countries, getCountryData, type TCountryCode } from 'countries-list';
 import { distanceM, type LatLon } from '../src/osm/geometry.ts';
 import { packagePath } from '../src/package.ts';
 import { fold } from '../src/text/names.ts';
-import { BOROUGHS, entries, OTHER_NAMES, WELL_KNOWN } from './towns/well-known.ts';
+import { BOROUGHS, entries, OTHER_NAMES, RENAMED, WELL_KNOWN } from './towns/well-known.ts';
 
 interface GeoName {
   cityId: number;
@@ -23,6 +23,7 @@ const MIN_POPULATION = 20_000;
 /** Sections of towns, and historical, abandoned or destroyed places. */
 const NOT_TOWNS = ['PPLX', 'PPLA5', 'PPLH', 'PPLQ', 'PPLW'];
 const CAPITALS = ['PPLC', 'PPLA'];
+const BRITISH_NATIONS = ['England', 'Scotland', 'Wales', 'Northern Ireland'];
 
 const CONTINENTS: Record<string, string> = {
   AF: 'africa',
@@ -90,6 +91,12 @@ const otherNames = new Map(
     return [named(listed, country, name), others.join(';')];
   }),
 );
+for (const [country, entry] of entries(RENAMED)) {
+  const [former = '', name = ''] = entry.split('=');
+  const town = named(listed, country, former);
+  town.name = name;
+  otherNames.set(town, former);
+}
 
 mkdirSync(packagePath('data', 'locations'), { recursive: true });
 const codes = new Set(listed.map((town) => town.country));
@@ -106,7 +113,7 @@ writeList('world', world, (town) => ({ 'is_in:country_code': town.country }));
 
 const facts = Object.keys(countries).map((code) => {
   const { iso3, continent, name, native, alias = [] } = getCountryData(code as TCountryCode);
-  const names = [...new Set([name, native, ...alias])];
+  const names = [...new Set([name, native, ...alias, ...(code === 'GB' ? BRITISH_NATIONS : [])])];
   return `"${code}":${JSON.stringify({ alpha3: iso3, continent: CONTINENTS[continent], names })}`;
 });
 writeFileSync(packagePath('data', 'countries.json'), `{\n${facts.join(',\n')}\n}\n`);

@@ -1,5 +1,6 @@
 // Distils id-tagging-schema into data/presets.json: npx tsx scripts/build-presets.ts
 import { readFileSync, writeFileSync } from 'node:fs';
+import { toClause } from '../src/osm/filter.ts';
 import { isBounded } from '../src/osm/types/bounded.ts';
 import { packagePath } from '../src/package.ts';
 import { LANGUAGE_CODES } from '../src/text/language.ts';
@@ -10,6 +11,14 @@ interface Preset {
   searchable?: boolean;
   locationSet?: unknown;
 }
+
+/** Words that people will try, where the schema says "Church Building" or "Craft Brewery". */
+const SHORT_NAMES: Record<string, Record<string, string>> = {
+  'building/church': { en: 'Church', de: 'Kirche' },
+  'building/chapel': { en: 'Chapel', de: 'Kapelle' },
+  'building/cathedral': { en: 'Cathedral', de: 'Kathedrale' },
+  'craft/brewery': { en: 'Brewery', de: 'Brauerei' },
+};
 
 const schemaFile = (path: string): string =>
   readFileSync(packagePath('node_modules', '@openstreetmap', 'id-tagging-schema', path), 'utf8');
@@ -35,13 +44,11 @@ function namesOf(id: string): Record<string, string[]> {
     const usable = given.map((each) => each.trim()).filter((each) => /^[^(),/]{2,38}$/.test(each));
     if (usable.length > 0) names[code] = [...new Set([...(names[code] ?? []), ...usable])];
   }
+  for (const [code, name] of Object.entries(SHORT_NAMES[id] ?? {})) names[code]?.push(name);
   return names;
 }
 
 function isCountable({ tags, geometry, searchable, locationSet }: Preset): boolean {
-  const clause = Object.fromEntries(
-    Object.entries(tags).map(([key, value]) => [key, value === '*' || [value]]),
-  );
   // A line is mapped in any number of pieces, so counting them says nothing.
   const isThing = geometry.some((shape) => ['point', 'vertex', 'area'].includes(shape));
   return (
@@ -49,7 +56,7 @@ function isCountable({ tags, geometry, searchable, locationSet }: Preset): boole
     searchable !== false &&
     !locationSet &&
     !/\*/.test(Object.keys(tags).join()) &&
-    isBounded(clause)
+    isBounded(toClause(tags))
   );
 }
 

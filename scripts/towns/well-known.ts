@@ -25,7 +25,7 @@ QA Doha | RO Bucharest | RS Belgrade | RU Moscow, Saint Petersburg, Vladivostok 
 SA Riyadh, Mecca | SD Khartoum | SE Stockholm, Göteborg | SG Singapore | SI Ljubljana | SK Bratislava
 SN Dakar | SV San Salvador | SY Damascus | TH Bangkok, Chiang Mai | TN Tunis | TR Istanbul, Ankara, Antalya
 TW Taipei | TZ Dar es Salaam, Zanzibar | UA Kyiv, Lviv | UG Kampala | UY Montevideo | UZ Tashkent, Samarkand
-US New York City, Los Angeles, Chicago, San Francisco, Washington, Las Vegas, Miami, New Orleans
+US New York City, Los Angeles, Chicago, San Francisco, Washington D.C., Las Vegas, Miami, New Orleans
 VE Caracas | VN Hanoi, Ho Chi Minh City | ZA Cape Town, Johannesburg, Durban | ZM Lusaka | ZW Harare
 `;
 
@@ -40,21 +40,24 @@ DE Munich=München, Köln=Cologne, Nürnberg=Nuremberg, Hannover=Hanover, Brauns
 DK Copenhagen=Kopenhagen=København, Århus=Aarhus | DZ Algiers=Algier=Alger | EG Cairo=Kairo=القاهرة
 ES Sevilla=Seville, Zaragoza=Saragossa, Palma=Palma de Mallorca | ET Addis Ababa=Addis Abeba
 FR Strasbourg=Straßburg, Nice=Nizza, Dunkerque=Dunkirk | GE Tbilisi=Tiflis | GR Athens=Athen=Athína=Αθήνα
-HK Hong Kong=香港 | IE Dublin=Baile Átha Cliath, Luimneach=Limerick, Gaillimh=Galway | IQ Baghdad=Bagdad
+HK Hong Kong=香港 | IE Dublin=Baile Átha Cliath | IQ Baghdad=Bagdad
 IN Mumbai=Bombay, Kolkata=Calcutta=Kalkutta, Chennai=Madras, Bengaluru=Bangalore, New Delhi=Neu-Delhi
 IR Tehran=Teheran | JP Tokyo=Tokio=東京, Kyoto=Kioto=京都, Osaka=大阪 | KP Pyongyang=Pjöngjang
 IT Rome=Rom=Roma, Milan=Mailand=Milano, Naples=Neapel=Napoli, Florence=Florenz=Firenze
 IT Venice=Venedig=Venezia, Turin=Torino, Genoa=Genua=Genova, Padova=Padua, Bolzano=Bozen, Trieste=Triest
-KR Seoul=서울 | KZ Nur-Sultan=Astana | LT Vilnius=Wilna | LU Luxembourg=Luxemburg | MM Yangon=Rangoon=Rangun
+KR Seoul=서울 | LT Vilnius=Wilna | LU Luxembourg=Luxemburg | MM Yangon=Rangoon=Rangun
 MA Marrakesh=Marrakesch=Marrakech | MN Ulan Bator=Ulaanbaatar | MX Mexico City=Mexiko-Stadt=Ciudad de México
 NL The Hague=Den Haag | PA Panamá=Panama City | PT Lisbon=Lissabon=Lisboa | RO Bucharest=Bukarest=București
 PL Warsaw=Warschau=Warszawa, Kraków=Krakau=Cracow, Gdańsk=Danzig, Wrocław=Breslau, Szczecin=Stettin, Poznań=Posen
 RS Belgrade=Belgrad=Beograd | RU Moscow=Moskau=Moskva=Москва, Saint Petersburg=Sankt Petersburg=Санкт-Петербург
 SA Riyadh=Riad, Mecca=Mekka | SE Göteborg=Gothenburg | SG Singapore=Singapur | SY Damascus=Damaskus
 TW Taipei=Taipeh | UA Kyiv=Kiev=Kiew=Київ, Lviv=Lemberg=Львів, Odessa=Odesa | UZ Tashkent=Taschkent
-US New York City=New York=NYC, Washington=Washington DC | VN Ho Chi Minh City=Saigon=Ho-Chi-Minh-Stadt
+US New York City=New York=NYC, Washington D.C.=Washington | VN Ho Chi Minh City=Saigon=Ho-Chi-Minh-Stadt
 ZA Cape Town=Kapstadt
 `;
+
+/** Towns that have been renamed since the source was made, or that it lists under a little-used name. */
+export const RENAMED = 'CH Sitten=Sion | KZ Nur-Sultan=Astana | IE Luimneach=Limerick, Gaillimh=Galway';
 
 /** Boroughs that the source lists as towns, and that lie too far out for the script's rule to catch. */
 export const BOROUGHS = 'US Brooklyn, Queens, The Bronx, Manhattan, Staten Island';

@@ -26,3 +26,10 @@ export function filterKey(filter: Filter): string {
   );
   return clauses.sort().join();
 }
+
+/** From tags as data files write them, where `*` stands for any value. */
+export function toClause(tags: Record<string, string | string[] | true>): Clause {
+  return Object.fromEntries(
+    Object.entries(tags).map(([key, given]) => [key, given === true || given === '*' || [given].flat()]),
+  );
+}

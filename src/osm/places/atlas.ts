@@ -78,7 +78,7 @@ export class Atlas {
   }
 
   find(name: string): Region | undefined {
-    return this.get(name) ?? this.#names().find(name);
+    return this.get(name) ?? this.#names().find(name) ?? this.#names().find(name.replace(/^the /i, ''));
   }
 
   resolve(name: string, reader: Language = language()): Region {

@@ -14,7 +14,7 @@ const MAX_LENGTH = 100;
 const NUMBER = String.raw`\d+(?:[.,]\d+)?`;
 const DECIMAL = /^(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:E[+-]?\d+)?$/;
 const SEXAGESIMAL = new RegExp(`^(\\d+) ?[°: ] ?(${NUMBER})(?: ?[': ] ?(${NUMBER}) ?"?| ?')?$`);
-// O is German for east. In Spanish and French it is west, which `parseAngle` cannot know.
+// O is German for east.
 const HEMISPHERES: Record<string, [Axis, number]> = {
   N: ['lat', 1],
   S: ['lat', -1],
@@ -24,7 +24,7 @@ const HEMISPHERES: Record<string, [Axis, number]> = {
 };
 
 /** The marks of degrees, minutes and seconds, and the minus, as word processors and phones write them. */
-export function plainMarks(text: string): string {
+function plainMarks(text: string): string {
   return text
     .replace(/[º˚]/g, '°')
     .replace(/[′’‘´`]/g, "'")
@@ -61,8 +61,9 @@ export function readCoordinate(value: unknown, axis: Axis): number {
   if (typeof value === 'number') return value;
   const text = typeof value === 'string' ? value.trim() : '';
   if (!text) throw new InputError('placeError.missing', { axis });
-  // Spreadsheets keep a number as text by an apostrophe before it, or by ="...".
-  const angle = parseAngle(normalised(text.replace(/^'|^="(.*)"$/, '$1')));
+  // Spreadsheets keep a number as text by an apostrophe before it or by ="...", and some put the minus last.
+  const bare = normalised(text.replace(/^'|^="(.*)"$/, '$1')).replace(/^([\d.,]+)-$/, '-$1');
+  const angle = parseAngle(bare);
   if (angle && (angle.axis ?? axis) === axis) return angle.degrees;
   throw new InputError('placeError.notDegrees', { axis, value: excerpt(text) });
 }

@@ -17,20 +17,23 @@ function looseNames({ place: { name } }: Town): string[] {
 
 /** Finds towns by name. Of namesakes, the most populous wins. */
 export class Gazetteer {
+  readonly #towns: Town[];
   readonly #exact: NameIndex<Town>;
-  readonly #loose: NameIndex<Town>;
+  #loose?: NameIndex<Town>;
 
   constructor(towns: Town[]) {
-    const ranked = towns.toSorted((a, b) => (b.place.population ?? 0) - (a.place.population ?? 0));
-    this.#exact = new NameIndex(ranked, (town) => [town.place.name, ...town.otherNames]);
-    this.#loose = new NameIndex(ranked, looseNames);
+    this.#towns = towns.toSorted((a, b) => (b.place.population ?? 0) - (a.place.population ?? 0));
+    this.#exact = new NameIndex(this.#towns, (town) => [town.place.name, ...town.otherNames]);
   }
 
   find(name: string): Place | undefined {
-    return (this.#exact.find(name) ?? this.#loose.find(name))?.place;
+    const town = this.#exact.find(name);
+    if (town) return town.place;
+    this.#loose ??= new NameIndex(this.#towns, looseNames);
+    return this.#loose.find(name)?.place;
   }
 
   nearest(name: string): Place | undefined {
-    return this.#exact.nearest(name)?.place;
+    return this.find(name) ?? this.#exact.nearest(name)?.place;
   }
 }

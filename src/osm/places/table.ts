@@ -13,8 +13,7 @@ const MAX_HEADER_LENGTH = 10_000;
 /** Room for the rows that hold no place, so that a file is not refused for those. */
 const MAX_ROWS = 2 * MAX_PLACES;
 
-const UNIT =
-  /^[([]?(?:°|deg|degrees?|decimal degrees|dd|grad|dezimalgrad|wgs ?84|:?-{3,}:?) ?[NSEOW]?[)\]]?$/i;
+const UNIT = /^[([]?(?:°|deg|degrees?|decimal degrees|dd|grad|dezimalgrad|wgs ?84|:?-+:?) ?[NSEOW]?[)\]]?$/i;
 const TOTAL = /^(?:total|totals|sum|grandtotal|summe|gesamt|insgesamt)$/;
 
 interface Row {
@@ -36,8 +35,10 @@ export function readTable(text: string): Place[] {
   if (all.length === 0) throw new InputError('fileError.noPlaces');
   const columns = chooseColumns(header, all);
 
+  const hasName = (cells: string[]): boolean => /^(?!text$)\p{L}/iu.test(cells[columns.name ?? 0] ?? '');
   const rows = all.filter(({ cells }, index) => {
-    const isUnits = index === 0 && UNIT.test(cells[columns.lat ?? columns.position ?? 0] ?? '');
+    const isUnits =
+      index === 0 && UNIT.test(cells[columns.lat ?? columns.position ?? 0] ?? '') && !hasName(cells);
     const isTotal = index === all.length - 1 && TOTAL.test(fold(cells.find(Boolean) ?? ''));
     const isRepeatedHeader = header.cells.every((label, at) => label === (cells[at] ?? ''));
     const isComment = cells[0]?.startsWith('#') && !cells.slice(1).some((cell) => /\d/.test(cell));

@@ -3,7 +3,7 @@ import { excerpt, tidy } from '../../text/tidy.ts';
 import type { LatLon } from '../geometry.ts';
 import type { Place } from '../model.ts';
 import type { Atlas } from './atlas.ts';
-import { parsePair, plainMarks } from './coordinates.ts';
+import { parsePair } from './coordinates.ts';
 import { LINK, parseMapLink } from './map-link.ts';
 import { coordinatesAsName, toPlace } from './place.ts';
 
@@ -52,10 +52,8 @@ function findCoordinates(text: string): { position: LatLon; name: string } | und
   for (const { pair, name } of candidates) {
     const position = parsePair(withoutLabels(pair));
     if (!position) continue;
-    // "Area 51, 37.2" and "Route 66 12" are likelier to be slips than places.
-    const wholeNumbers = [position.lat, position.lon].filter(Number.isInteger).length;
-    const isBare = !/[°.].*[°.]|\d,\d.*\d,\d/.test(plainMarks(pair));
-    if (name && wholeNumbers > 0 && isBare) continue;
+    // In "Route 66 12" the numbers belong to the name.
+    if (name && /^\d+ \d+$/.test(pair)) continue;
     // What is left over must be a name, and not a piece of coordinates that were misread.
     if (/\d[.,°]\d|\d[°′'"″]/.test(name) || (name && !/[\p{L}\p{Emoji_Presentation}]/u.test(name))) continue;
     if (/^[NSEOW]$/.test(trimmed(name))) continue;

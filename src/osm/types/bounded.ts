@@ -5,7 +5,7 @@ const words = (text: string): string[] => text.trim().split(/\s+/);
 /** Keys whose objects are few enough to count all together, as in `shop=*`. */
 const COUNTABLE_KEYS = words(`
   advertising aerialway aeroway amenity attraction club craft cuisine emergency geological healthcare historic
-  leisure memorial military office playground public_transport shop sport tourism vending`);
+  leisure memorial military office playground public_transport shop sport tourism traffic_calming vending`);
 
 /** Keys that need a value, each with the values that cover whole towns or landscapes. */
 const BULK_VALUES = new Map(
@@ -21,6 +21,7 @@ const BULK_VALUES = new Map(
     railway: 'rail',
     waterway: 'stream river ditch drain',
     golf: '',
+    junction: '',
     man_made: '',
     place: '',
     power: '',
@@ -31,8 +32,8 @@ const BULK_VALUES = new Map(
 
 /** Keys whose every value picks out few objects: one brand, one name, one species. */
 const IDENTIFYING_KEYS = words(`
-  artwork_type brand brand:wikidata castle_type denomination generator:source genus name network operator
-  operator:wikidata religion species tower:type`);
+  artwork_type brand brand:wikidata castle_type denomination generator:source genus information name network operator
+  operator:wikidata religion seamark:type species tower:type`);
 
 /** The keys that can say what kind of thing an object is. */
 export const MAIN_KEYS = [...COUNTABLE_KEYS, ...BULK_VALUES.keys(), ...IDENTIFYING_KEYS];

@@ -3,7 +3,7 @@ import { PlainError } from '../../errors.ts';
 import { parseJson } from '../../text/json.ts';
 import { fold } from '../../text/names.ts';
 import { withoutFence } from '../../text/tidy.ts';
-import type { Clause } from '../filter.ts';
+import { toClause } from '../filter.ts';
 import type { SearchType } from '../model.ts';
 
 export interface ListedType extends SearchType {
@@ -17,12 +17,7 @@ const value = z.union([word, z.number().transform(String)]);
 const clause = z
   .record(word, z.union([z.literal(true), value, z.array(value).min(1)]))
   .refine((tags) => Object.keys(tags).length > 0)
-  .transform(
-    (tags): Clause =>
-      Object.fromEntries(
-        Object.entries(tags).map(([key, given]) => [key, given === true || given === '*' || [given].flat()]),
-      ),
-  );
+  .transform(toClause);
 
 const element = z.object(
   {

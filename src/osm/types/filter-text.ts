@@ -61,7 +61,7 @@ function tagProblem(key: string, values: string[]): InputError | undefined {
 
 function parseClause(text: string): Clause {
   const tags = new Map<string, Clause[string]>();
-  for (const tag of split(text, /,/)) {
+  for (const tag of split(text.replace(/,$/, ''), /,/)) {
     const [, left = '', right = '*'] = /^([^=]*)(?:=(.*))?$/.exec(tag) ?? [];
     const key = unquoted(left.trim());
     if (tags.has(key)) throw new InputError('filterError.repeatedKey', { key: excerpt(key) });

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { InputError } from '../../text/language.ts';
+import { InputError, type Language, language } from '../../text/language.ts';
 import { fold } from '../../text/names.ts';
 import { excerpt, tidy } from '../../text/tidy.ts';
-import type { Filter } from '../filter.ts';
+import { toClause } from '../filter.ts';
 import type { SearchType } from '../model.ts';
 import { MAIN_KEYS } from './bounded.ts';
 import { filterProblems, parseFilter } from './filter-text.ts';
@@ -35,7 +35,7 @@ export const ownTypeSchema: z.ZodType<SearchType> = z
   .refine((type) => type.id === idOf(type.name.singular) && filterProblems(type.filter).length === 0);
 
 /** Reads "kiosk, kiosks, shop=kiosk". The plural may be left out, and so may the tags after an everyday name. */
-export function parseOwnType(text: string): SearchType {
+export function parseOwnType(text: string, reader: Language = language()): SearchType {
   const parts = text.split(',');
   const firstTag = parts.slice(0, 2).findIndex((part) => part.includes('='));
   const names = parts.slice(0, firstTag === -1 ? 2 : firstTag).map(tidy);
@@ -46,22 +46,16 @@ export function parseOwnType(text: string): SearchType {
   if (!typed) throw new InputError('typeError.usage');
   if (!names.every(isName)) throw new InputError('typeError.name', { most: MAX_NAME_LENGTH });
 
-  const preset = presetNames().find(typed);
-  const filter = given ?? presetFilter(typed, typedPlural);
+  const presets = presetNames(reader.code);
+  const preset = presets.find(typed);
+  // In "house, building" and in "building" alone, the last word is a bare key.
+  const last = typedPlural ?? typed;
+  const filter = given ?? (preset ? [toClause(preset.tags)] : MAIN_KEYS.includes(last) && parseFilter(last));
+  if (!filter) {
+    const nearest = presets.nearest(typed)?.name.singular ?? '';
+    throw new InputError('typeError.noPreset', { name: excerpt(typed), nearest });
+  }
   // The preset's own spelling has the right capitals and number, but a moderator who gives both forms means them.
   const forms = typedPlural || !preset ? { singular: typed, plural: typedPlural ?? typed } : preset.name;
   return { id: idOf(forms.singular), name: { ...forms }, filter, category: 'own' };
-}
-
-function presetFilter(typed: string, second = typed): Filter {
-  const preset = presetNames().find(typed);
-  if (preset) {
-    return [
-      Object.fromEntries(Object.entries(preset.tags).map(([key, value]) => [key, value === '*' || [value]])),
-    ];
-  }
-  // In "house, building" and in "building" alone, the last word is a bare key.
-  if (MAIN_KEYS.includes(second)) return parseFilter(second);
-  const nearest = presetNames().nearest(typed)?.name.singular ?? '';
-  throw new InputError('typeError.noPreset', { name: excerpt(typed), nearest });
 }
