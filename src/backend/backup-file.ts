@@ -74,14 +74,14 @@ export async function* readBackup(file: string): AsyncIterable<Dumped> {
       checkHeader(json, file);
       part = 'entries';
     } else if (entry.safeParse(json).success) {
-      hash.update(`${text}\n`);
+      hash.update(`${asciiJson(json)}\n`);
       entries++;
       yield json as Dumped;
     } else {
       const { data } = footer.safeParse(json);
       if (!data) badLine = number;
       else if (data.entries === entries && data.sha256 === hash.digest('hex')) part = 'end';
-      else throw damaged(file, 'its entries do not match its checksum');
+      else throw damaged(file, 'its checksum shows that entries were changed or lost');
     }
   }
   if (part === 'header') throw foreign(file);

@@ -119,6 +119,7 @@ describe('a backup file', () => {
     ['gzipped', (text) => gzipSync(text)],
     ['with a byte-order mark, CRLF and blank lines', (text) => `\ufeff${text.replaceAll('\n', ' \r\n\r\n')}`],
     ['as UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+    ['with letters in place of their escapes', (text) => text.replace('\\u00eb', 'ë')],
     ['without the last line end', (text) => text.trimEnd()],
   ])('reads the same %s', async (_, resave) => {
     const { file, entries } = await backupOf(STATE);

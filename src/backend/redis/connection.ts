@@ -52,7 +52,7 @@ export class Connection {
     return this.#state === 'up';
   }
 
-  /** ioredis leaves waiting commands unsettled when it is closed during an outage; this rejects them. */
+  /** Words Redis's refusals for an operator, and keeps track of the call so that closing can reject it. */
   call<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
     if (this.#state === 'closed') return Promise.reject(new Error('The store is closed.'));
     return new Promise((resolve, reject) => {

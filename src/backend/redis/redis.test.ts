@@ -127,6 +127,8 @@ describe.skipIf(!hasRedis)(needsRedis('running on Redis'), () => {
     );
     await eventually(() => expect(bot.output()).toContain('working'));
     await config.server.pause();
+    // By now BullMQ's watchdog has begun to reconnect on its own.
+    await sleep(2500);
     bot.stdin.end();
     expect(await bot.ended).toEqual([0, null]);
     expect(bot.output()).toContain('Closed before Redis');

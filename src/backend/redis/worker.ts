@@ -2,13 +2,20 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, Worker } from 'bullmq';
 import type { Attempt } from '../running.ts';
 
-/** BullMQ's worker, made punctual without a version check and patient with a full Redis. */
+/** BullMQ's worker, made punctual, patient with a full Redis, and able to close without one. */
 export class JobWorker extends Worker<Attempt> {
   async start(): Promise<void> {
     await this.waitUntilReady();
-    // Without its version check BullMQ assumes Redis 5, and rounds every wait up to whole seconds.
     const { blockingConnection } = this.backend;
-    if (blockingConnection) blockingConnection.capabilities.canDoubleTimeout = true;
+    if (blockingConnection) {
+      // Without its version check BullMQ assumes Redis 5, and rounds every wait up to whole seconds.
+      blockingConnection.capabilities.canDoubleTimeout = true;
+      // Closed during an outage, BullMQ would take the end of its connection as a cue to open it again, for ever.
+      const client = await blockingConnection.client;
+      this.once('closing', () => {
+        client.connect = () => Promise.reject(new Error('Connection is closed.'));
+      });
+    }
     await this.run();
   }
 
