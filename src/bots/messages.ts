@@ -39,6 +39,4 @@ export interface Message {
 export interface Reply extends Message {
   /** After a press: it takes the place of the message with the button. Otherwise it is a note for the presser. */
   replaces?: boolean;
-  /** It only confirms a guess. Where the whole chat would see it, a reaction takes its place. */
-  isReceipt?: boolean;
 }

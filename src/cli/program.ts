@@ -53,7 +53,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   program
     .command('worker')
     .description('run a worker alone (needs Redis)')
-    .action(action(() => import('./worker.ts')));
+    .action(action(() => import('./serve.ts')));
 
   program
     .command('start')

@@ -62,7 +62,7 @@ export function readGuess(typed: string, subject = ''): Reading {
   if (isSigned || isFraction || isQualified || leading.length > 1) return 'hint';
   if (others.filter((word) => MULTIPLIERS.has(word)).length > (MULTIPLIERS.has(next) ? 1 : 0)) return 'hint';
 
-  const value = valueOf(number[0], MULTIPLIERS.get(next) ?? 1);
+  const value = wholeNumber(number[0], MULTIPLIERS.get(next) ?? 1);
   return value !== undefined && value <= MAX_GUESS ? value : 'hint';
 }
 
@@ -90,7 +90,7 @@ function asciiDigit(digit: string): string {
   return String((code - first) % 10);
 }
 
-function valueOf(digits: string, multiplier: number): number | undefined {
+function wholeNumber(digits: string, multiplier: number): number | undefined {
   if (/^\d+$/.test(digits)) return Number(digits) * multiplier;
   if (multiplier === 1) {
     // Counts are whole, so any mark groups thousands, in the Western or the Indian way.

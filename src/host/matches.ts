@@ -105,7 +105,9 @@ export class Matches {
     saving: Saving = {},
   ): Promise<Move<T> | undefined> {
     const result = (this.#turns.get(id) ?? Promise.resolve()).then(() => this.#save(id, rule, saving));
-    const turn = result.catch(() => {}).then(() => this.#turns.get(id) === turn && this.#turns.delete(id));
+    const turn: Promise<unknown> = result
+      .catch(() => {})
+      .then(() => this.#turns.get(id) === turn && this.#turns.delete(id));
     this.#turns.set(id, turn);
     return result;
   }

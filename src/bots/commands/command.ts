@@ -1,0 +1,66 @@
+import type { Player } from '../../game/channel.ts';
+import type { Settings } from '../../game/settings.ts';
+import type { Host } from '../../host/host.ts';
+import type { QuestionFinder } from '../../host/questions/finder.ts';
+import type { Atlas } from '../../osm/places/atlas.ts';
+import type { TypeBook } from '../../osm/types/book.ts';
+import { InputError, type Language, type Params } from '../../text/language.ts';
+import type { Reply } from '../messages.ts';
+import type { CommandCall, CommandSpec, Options, Visit } from '../platform.ts';
+
+export interface Services {
+  host: Host;
+  atlas: Atlas;
+  finder: Pick<QuestionFinder, 'canAsk'>;
+}
+
+/** One visit, with the chat's settings as they were when it began. */
+export interface Context extends Services {
+  visit: Visit;
+  settings: Settings;
+  reader: Language;
+  book: TypeBook;
+}
+
+export interface Suggestion {
+  name: string;
+  value: string;
+}
+
+export type Action = (context: Context, ...args: string[]) => Promise<Reply | undefined>;
+
+/** Written once, for every platform. It refuses by throwing an InputError. */
+export interface Command extends CommandSpec {
+  /** Turns the words after the command into options, where the platform has no typed ones. */
+  parse?(text: string, context: Context): Options;
+  run(context: Context, options: Options, call: CommandCall): Promise<Reply | undefined>;
+  suggest?(context: Context, option: string, typed: string): Promise<Suggestion[]> | Suggestion[];
+  /** Its buttons, by the first part of their action. The other parts, split at colons, are the arguments. */
+  actions?: Record<string, Action>;
+}
+
+export function say({ reader }: Pick<Context, 'reader'>, key: string, params?: Params): Reply {
+  return { text: reader.rich(key, params) };
+}
+
+export async function requireModerator(
+  { visit, settings }: Context,
+  refusal = 'refusal.moderators',
+): Promise<void> {
+  if (visit.channel.isPrivate || (await visit.isModerator(settings.role))) return;
+  throw new InputError(refusal, { platform: visit.channel.platform });
+}
+
+export function requirePlayer({ visit }: Context): Player {
+  if (!visit.player) throw new InputError('refusal.anonymous');
+  return visit.player;
+}
+
+/** For a command like `/types add kiosk`, whose first word names its option. */
+export function firstWordOption(command: CommandSpec, text: string): Options {
+  const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/s.exec(text.trim()) ?? [];
+  const name = word.toLowerCase();
+  if (name === '' || name === 'list') return {};
+  if (command.options.some((option) => option.name === name)) return { [name]: rest };
+  throw new InputError(`usage.${command.name}`);
+}

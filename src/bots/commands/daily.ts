@@ -1,0 +1,45 @@
+import { lines } from '../../text/rich.ts';
+import { changeSetup } from '../settings/change.ts';
+import { isWord } from '../settings/choices.ts';
+import { completeTimeZone, readTimeZone } from '../settings/timezone.ts';
+import { type Command, requireModerator, say } from './command.ts';
+import { readClockTime } from './input.ts';
+import { requirePlayableChannel } from './quiz.ts';
+
+export const dailyCommand: Command = {
+  name: 'daily',
+  options: [
+    { name: 'time', kind: 'text' },
+    { name: 'timezone', kind: 'text', autocomplete: true },
+  ],
+
+  parse: (text) => ({ time: text }),
+
+  async run(context, options) {
+    await requireModerator(context);
+    const { host, visit, reader } = context;
+    const [, timeText = '', zoneText = ''] =
+      /^(\S*(?: (?:am|pm|uhr)\b)?)\s*(.*)$/is.exec(options.time?.trim() ?? '') ?? [];
+    if (isWord('words.off', timeText)) {
+      await host.dailies.turnOff(visit.channel);
+      return say(context, 'daily.off');
+    }
+    if (timeText === '') {
+      const daily = await host.dailies.get(visit.channel);
+      const state = daily
+        ? reader.rich('daily.holds', { time: daily.time, zone: daily.timeZone })
+        : reader.rich('daily.off');
+      return { text: lines(state, reader.rich('usage.daily')) };
+    }
+
+    const time = readClockTime(timeText);
+    const typedZone = options.timezone ?? zoneText;
+    const zone = typedZone ? readTimeZone(typedZone) : context.settings.timezone;
+    requirePlayableChannel(context);
+    await changeSetup(context, () => ({ settings: { timezone: zone } }));
+    await host.dailies.set(visit.channel, time, zone);
+    return say(context, 'daily.set', { time, zone });
+  },
+
+  suggest: (_context, _option, typed) => completeTimeZone(typed),
+};

@@ -1,0 +1,31 @@
+import { InputError } from '../../text/language.ts';
+import { type Command, requirePlayer, say } from './command.ts';
+
+export const forgetCommand: Command = {
+  name: 'forget',
+  options: [],
+
+  async run(context) {
+    const { id } = requirePlayer(context);
+    const { reader } = context;
+    const erase = {
+      label: reader.text('button.erase'),
+      action: `forget:${id}:yes`,
+      emphasis: 'danger' as const,
+    };
+    return {
+      ...say(context, 'forget.ask'),
+      buttons: [[erase, { label: reader.text('button.keep'), action: `forget:${id}:no` }]],
+    };
+  },
+
+  actions: {
+    async forget(context, askerId, answer) {
+      const { id } = requirePlayer(context);
+      // In a Telegram group everyone sees the buttons.
+      if (id !== askerId) throw new InputError('forget.notYours');
+      if (answer === 'yes') await context.host.chats.forget(context.visit.channel.platform, id);
+      return { ...say(context, answer === 'yes' ? 'forget.done' : 'forget.kept'), replaces: true };
+    },
+  },
+};

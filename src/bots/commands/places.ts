@@ -1,0 +1,121 @@
+import { OWN_REGION } from '../../game/settings.ts';
+import type { Place } from '../../osm/model.ts';
+import { MAX_PLACES, readPlacesFile } from '../../osm/places/import.ts';
+import { toPlace } from '../../osm/places/place.ts';
+import { parsePlace } from '../../osm/places/typed.ts';
+import { InputError } from '../../text/language.ts';
+import { fold, NameIndex } from '../../text/names.ts';
+import { lines, type Rich } from '../../text/rich.ts';
+import type { Reply } from '../messages.ts';
+import type { CommandCall } from '../platform.ts';
+import { changeSetup, showFields } from '../settings/change.ts';
+import { isWord } from '../settings/choices.ts';
+import { nameList, placeName } from '../wording.ts';
+import { type Command, type Context, firstWordOption, requireModerator } from './command.ts';
+import { download } from './input.ts';
+
+export const placesCommand: Command = {
+  name: 'places',
+  options: [
+    { name: 'add', kind: 'text' },
+    { name: 'import', kind: 'file' },
+    { name: 'remove', kind: 'text', autocomplete: true },
+  ],
+
+  parse: (text) => firstWordOption(placesCommand, text),
+
+  async run(context, options, call) {
+    const verbs = Object.keys(options);
+    if (verbs.length === 0) return list(context);
+    await requireModerator(context);
+    if (verbs.length > 1 || options.remove === '') throw new InputError('usage.places');
+    if (options.remove) return remove(context, options.remove);
+    if (options.add !== undefined) return add(context, [onePlace(context, options.add, call.location)]);
+    const bytes = await download(call.attachment, 'usage.placesImport');
+    return add(context, readPlacesFile(bytes, call.attachment?.name ?? ''));
+  },
+
+  async suggest({ host, visit }, _option, typed) {
+    const found = byName(await host.setups.places(visit.channel)).search(typed, 25);
+    return found.map(({ name }) => ({ name, value: name }));
+  },
+};
+
+function byName(places: Place[]): NameIndex<Place> {
+  return new NameIndex(places, ({ name }) => [name]);
+}
+
+function position({ lat, lon }: { lat: number; lon: number }): string {
+  return `${lat.toFixed(4)}, ${lon.toFixed(4)}`;
+}
+
+function onePlace({ atlas }: Context, text: string, location: CommandCall['location']): Place {
+  if (location) return toPlace(text.trim() || location.name || position(location), location);
+  if (text.trim() === '') throw new InputError('usage.places');
+  return parsePlace(text, atlas);
+}
+
+function howToPlay({ reader, settings, visit }: Context): Rich | false {
+  return (
+    !settings.regions.includes(OWN_REGION) &&
+    reader.rich('places.howToPlay', { platform: visit.channel.platform })
+  );
+}
+
+async function list(context: Context): Promise<Reply> {
+  const { host, visit, reader } = context;
+  const names = (await host.setups.places(visit.channel)).map(({ name }) => name);
+  const held = names.length > 0 && lines(nameList(names, reader, 1200), howToPlay(context));
+  return {
+    text: lines(reader.rich('places.count', { count: names.length }), held, '', reader.rich('usage.places')),
+  };
+}
+
+async function add(context: Context, added: Place[]): Promise<Reply> {
+  let [before, total] = [0, 0];
+  const after = await changeSetup(context, (_, setup) => {
+    // Importing a file again adds nothing twice.
+    const places = [
+      ...new Map(
+        [...setup.places, ...added].map((place) => [`${fold(place.name)} ${position(place)}`, place]),
+      ).values(),
+    ];
+    [before, total] = [setup.places.length, places.length];
+    if (total > MAX_PLACES) throw new InputError('places.full', { most: MAX_PLACES, total });
+    return { places };
+  });
+  const { reader } = after;
+  const [first] = added;
+  const news =
+    first && added.length === 1
+      ? reader.rich('places.added', { place: placeName(first, reader), position: position(first) })
+      : reader.rich('places.imported', { count: added.length, fresh: total - before });
+  return { text: lines(news, reader.rich('places.count', { count: total }), howToPlay(after)) };
+}
+
+async function remove(context: Context, name: string): Promise<Reply> {
+  let [removed, total] = [0, 0];
+  const after = await changeSetup(context, ({ settings }, setup) => {
+    const index = byName(setup.places);
+    const target = setup.places.find((place) => place.name === name.trim()) ?? index.find(name);
+    if (!target && !isWord('words.all', name)) {
+      const nearest = index.nearest(name)?.name;
+      throw nearest
+        ? new InputError('places.unknown', { name: name.slice(0, 40), nearest })
+        : new InputError('places.count', { count: 0 });
+    }
+    const places = target ? setup.places.filter((place) => place.name !== target.name) : [];
+    [removed, total] = [setup.places.length - places.length, places.length];
+    if (places.length > 0 || !settings.regions.includes(OWN_REGION)) return { places };
+    const regions = settings.regions.filter((id) => id !== OWN_REGION);
+    return { places, settings: { regions: regions.length > 0 ? regions : undefined } };
+  });
+  const { reader } = after;
+  return {
+    text: lines(
+      reader.rich('places.removed', { count: removed }),
+      reader.rich('places.count', { count: total }),
+      showFields(['regions'], after),
+    ),
+  };
+}

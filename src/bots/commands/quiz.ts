@@ -1,0 +1,107 @@
+import { DAY_MS } from '../../game/calendar.ts';
+import { joinTeam } from '../../game/moves.ts';
+import { matchRules, OWN_REGION, ROUNDS_RANGE, type Settings } from '../../game/settings.ts';
+import { keys } from '../../host/keys.ts';
+import { planFor } from '../../host/setups.ts';
+import { InputError } from '../../text/language.ts';
+import { lines, type Rich } from '../../text/rich.ts';
+import type { Reply } from '../messages.ts';
+import { questionLine, teamName } from '../posts.ts';
+import { requireQuestions } from '../settings/change.ts';
+import { FIELDS, readFields } from '../settings/fields.ts';
+import { readPhrase } from '../settings/phrase.ts';
+import { type Command, type Context, requireModerator, requirePlayer, say } from './command.ts';
+
+/** After an outage Telegram delivers a day's commands. Nobody is waiting for those matches any more. */
+const STALE_MS = 600_000;
+
+export const quizCommand: Command = {
+  name: 'quiz',
+  options: [
+    { name: 'rounds', kind: 'integer', range: ROUNDS_RANGE },
+    { name: 'region', kind: 'text', autocomplete: true },
+    { name: 'type', kind: 'text', autocomplete: true },
+    { name: 'radius', kind: 'text' },
+  ],
+
+  parse: readPhrase,
+
+  async run(context, options) {
+    const { channel, sentAt } = context.visit;
+    if (channel.platform === 'telegram' && Date.now() - sentAt > STALE_MS) return undefined;
+    if (options.timer) throw new InputError('refusal.quizTimer');
+    return start(context, readFields({ regions: options.region, types: options.type, ...options }, context));
+  },
+
+  suggest: (context, option, typed) =>
+    FIELDS[option === 'region' ? 'regions' : 'types'].suggest?.(typed, context) ?? [],
+
+  actions: {
+    async again(context) {
+      const last = await context.host.store.get<Partial<Settings>>(keys.lastWishes(context.visit.channel));
+      return start(context, last?.value ?? {});
+    },
+
+    async team(context, matchId = '', team = '') {
+      const { id } = requirePlayer(context);
+      const move = await context.host.matches.move(matchId, (match) => joinTeam(match, id, Number(team)));
+      const own = move?.match.lineup[id];
+      return say(context, `team.${move?.outcome ?? 'over'}`, {
+        team: own === undefined ? '' : teamName(own, context.reader),
+      });
+    },
+  },
+};
+
+/** Refuses where a question could not be posted, or should not. */
+export function requirePlayableChannel(context: Context): void {
+  const { visit, settings, reader } = context;
+  const { channels } = settings;
+  const isAllowed =
+    channels.length === 0 ||
+    [visit.channel.channelId, visit.parentChannelId].some((id) => id !== undefined && channels.includes(id));
+  if (!isAllowed && !visit.channel.isPrivate) throw new InputError('refusal.channel');
+  if (visit.lacks?.canPost === false) {
+    throw new InputError('refusal.permissions', {
+      names: reader.list(visit.lacks.permissions.map((key) => reader.text(key))),
+    });
+  }
+}
+
+export function lackingNote(permissions: string[], reader: Context['reader']): Rich | false {
+  return (
+    permissions.length > 0 &&
+    reader.rich('note.permissions', { names: reader.list(permissions.map((key) => reader.text(key))) })
+  );
+}
+
+async function start(context: Context, wishes: Partial<Settings>): Promise<Reply> {
+  const { host, visit, reader } = context;
+  const { channel } = visit;
+  requirePlayableChannel(context);
+  if (context.settings.starters === 'moderators') await requireModerator(context, 'refusal.starters');
+
+  const settings = { ...context.settings, ...wishes, regions: wishes.regions ?? context.settings.regions };
+  const places = settings.regions.includes(OWN_REGION) ? await host.setups.places(channel) : [];
+  const plan = planFor({ settings, places });
+  requireQuestions(context, plan);
+  const rules = matchRules(settings, host.setups.defaults, channel.isPrivate);
+  const started = await host.matches.start({ channel, rules, starterId: visit.player?.id }, plan, [
+    { put: keys.lastWishes(channel), value: wishes, ttlMs: 30 * DAY_MS },
+  ]);
+
+  if (started?.isNew) {
+    const text = reader.rich('quiz.starting', {
+      rounds: rules.rounds,
+      seconds: reader.number(settings.timer),
+    });
+    return { text: lines(text, lackingNote(visit.lacks?.permissions ?? [], reader)) };
+  }
+  const running = started?.match;
+  return {
+    text: lines(
+      reader.rich('quiz.running'),
+      running && 'guesses' in running.phase && questionLine(running, running.phase.question),
+    ),
+  };
+}

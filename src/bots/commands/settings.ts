@@ -1,0 +1,115 @@
+import { InputError } from '../../text/language.ts';
+import { NameIndex } from '../../text/names.ts';
+import { lines } from '../../text/rich.ts';
+import type { Options } from '../platform.ts';
+import { changeSetup, showFields } from '../settings/change.ts';
+import { FIELD_NAMES, type FieldName, field, fieldNamed, fieldsFor, readFields } from '../settings/fields.ts';
+import { PANEL_ACTIONS, panelHome, panelPage } from '../settings/panel.ts';
+import { readPhrase } from '../settings/phrase.ts';
+import { exportSetup, importSetup } from '../settings/transfer.ts';
+import { type Command, type Context, requireModerator } from './command.ts';
+
+const VERBS = ['reset', 'export', 'import'];
+
+export const settingsCommand: Command = {
+  name: 'settings',
+  options: [
+    ...FIELD_NAMES.map((name) => ({
+      name,
+      kind: 'text' as const,
+      autocomplete: Boolean(field(name).suggest),
+      ...field(name).option,
+    })),
+    { name: 'reset', kind: 'flag' },
+    { name: 'export', kind: 'flag' },
+    { name: 'import', kind: 'file' },
+  ],
+
+  parse(text, context) {
+    const words = text.trim().split(/\s+/).filter(Boolean);
+    const first = words[0]?.toLowerCase();
+    if (!first) return {};
+    if (VERBS.includes(first)) {
+      // "reset radius" must not reset everything.
+      if (words.length > 1) throw new InputError('usage.settingsVerb', { verb: first });
+      return { [first]: 'true' };
+    }
+    return fieldNamed(first) ? byKeyword(words) : byPhrase(text, first, context);
+  },
+
+  async run(context, options, call) {
+    await requireModerator(context);
+    const given = FIELD_NAMES.filter((name) => options[name] !== undefined);
+    const verbs = VERBS.filter((verb) => options[verb]);
+    if (verbs.length > 0 && verbs.length + given.length > 1)
+      throw new InputError('usage.settingsVerb', { verb: verbs[0] as string });
+    if (options.export)
+      return { text: context.reader.rich('settings.exported'), file: await exportSetup(context) };
+
+    if (options.import) {
+      const after = await importSetup(context, call.attachment);
+      const counts = {
+        types: after.settings.ownTypes.length,
+        places: (await after.host.setups.places(after.visit.channel)).length,
+      };
+      const daily = await after.host.dailies.get(after.visit.channel);
+      const dailyLine = daily && after.reader.rich('daily.holds', { time: daily.time, zone: daily.timeZone });
+      return {
+        text: lines(
+          after.reader.rich('settings.imported', counts),
+          showFields(fieldsFor(after), after),
+          dailyLine,
+        ),
+      };
+    }
+    if (options.reset) {
+      const after = await changeSetup(context, () => ({
+        settings: Object.fromEntries(FIELD_NAMES.map((name) => [name, undefined])),
+      }));
+      return { text: lines(after.reader.rich('settings.reset'), showFields(fieldsFor(after), after)) };
+    }
+
+    if (given.length === 0) return panelHome(context);
+    const blank = given.find((name) => options[name] === '');
+    if (blank) return panelPage(context, blank);
+    const after = await changeSetup(context, (fresh) => ({ settings: readFields(options, fresh) }));
+    return { text: lines(after.reader.rich('settings.saved'), showFields(given, after)) };
+  },
+
+  suggest: (context, option, typed) =>
+    (fieldNamed(option) && field(option as FieldName).suggest?.(typed, context)) || [],
+
+  actions: PANEL_ACTIONS,
+};
+
+/** "regions DE AT timer 30": each setting's name, then its value. */
+function byKeyword(words: string[]): Options {
+  const values = new Map<FieldName, string[]>();
+  let current: string[] = [];
+  for (const word of words) {
+    // The word right after a name is always its value, as in "starters moderators".
+    const name = values.size === 0 || current.length > 0 ? fieldNamed(word) : undefined;
+    if (name) {
+      current = [];
+      values.set(name, current);
+    } else current.push(word);
+  }
+  return Object.fromEntries([...values].map(([name, value]) => [name, value.join(' ').replace(/[,;]$/, '')]));
+}
+
+function byPhrase(text: string, first: string, context: Context): Options {
+  // A lone number could be rounds or seconds.
+  if (/^\s*\d+\s*$/.test(text))
+    throw new InputError('usage.settingsNumber', { number: text.trim().slice(0, 10) });
+  try {
+    return readPhrase(text, context);
+  } catch (error) {
+    if (!(error instanceof InputError && String(error.params.name).toLowerCase().startsWith(first)))
+      throw error;
+    const names = [String(error.params.nearest), ...FIELD_NAMES, ...VERBS];
+    const nearest = new NameIndex(names, (name) => [name]).nearest(first) as string;
+    throw nearest === names[0]
+      ? error
+      : new InputError('refusal.setting', { name: first.slice(0, 40), nearest });
+  }
+}

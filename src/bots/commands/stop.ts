@@ -1,0 +1,16 @@
+import { stop } from '../../game/flow.ts';
+import { type Command, requireModerator, say } from './command.ts';
+
+export const stopCommand: Command = {
+  name: 'stop',
+  options: [],
+
+  async run(context) {
+    const { host, visit } = context;
+    const { match } = await host.matches.inChannel(visit.channel);
+    if (!match || match.ending) return say(context, 'stop.nothing');
+    if (!visit.player || visit.player.id !== match.starterId) await requireModerator(context, 'refusal.stop');
+    await host.matches.change(match.id, stop);
+    return say(context, 'stop.done');
+  },
+};

@@ -1,0 +1,101 @@
+import { MAX_OWN_TYPES } from '../../game/settings.ts';
+import { planFor } from '../../host/setups.ts';
+import type { SearchType } from '../../osm/model.ts';
+import { typeName } from '../../osm/types/book.ts';
+import { formatFilter } from '../../osm/types/filter-text.ts';
+import { parseOwnType } from '../../osm/types/own.ts';
+import { InputError } from '../../text/language.ts';
+import { NameIndex } from '../../text/names.ts';
+import { lines, plain } from '../../text/rich.ts';
+import type { Reply } from '../messages.ts';
+import { changeSetup, showFields } from '../settings/change.ts';
+import { fitList, nameList } from '../wording.ts';
+import { type Command, type Context, firstWordOption, requireModerator } from './command.ts';
+
+const OWN = 'category:own';
+
+export const typesCommand: Command = {
+  name: 'types',
+  options: [
+    { name: 'add', kind: 'text' },
+    { name: 'remove', kind: 'text', autocomplete: true },
+  ],
+
+  parse: (text) => firstWordOption(typesCommand, text),
+
+  async run(context, { add: added, remove: removed }) {
+    if (added === undefined && removed === undefined) return list(context);
+    await requireModerator(context);
+    if (Boolean(added) === Boolean(removed)) throw new InputError('usage.types');
+    return added ? add(context, parseOwnType(added)) : remove(context, removed as string);
+  },
+
+  suggest: ({ settings }, _option, typed) =>
+    byName(settings.ownTypes)
+      .search(typed, 25)
+      .map(({ name }) => ({ name: name.plural, value: name.plural })),
+};
+
+function byName(types: SearchType[]): NameIndex<SearchType> {
+  return new NameIndex(types, ({ name }) => [name.singular, name.plural]);
+}
+
+function list({ book, reader, settings: { ownTypes } }: Context): Reply {
+  const own = ownTypes.map(({ name, filter }) => [`${name.plural} `, { code: formatFilter(filter) }]);
+  const categories = book
+    .categories()
+    .map((id) => `category:${id}`)
+    .filter((id) => id !== OWN);
+  const tail = lines(
+    own.length > 0 && lines(reader.rich('types.own'), fitList(own, reader, { characters: 650 }), ''),
+    reader.rich('usage.types'),
+  );
+  const share = (1750 - plain(tail).length) / categories.length;
+  const bundled = categories.map((id) => {
+    const title = book.nameOf(id, reader);
+    const names = book.expand([id]).map((type) => typeName(type, reader).plural);
+    return [{ bold: title }, `: ${nameList(names, reader, share - title.length - 3)}`];
+  });
+  return { text: lines(...bundled, '', tail) };
+}
+
+async function add(context: Context, type: SearchType): Promise<Reply> {
+  const after = await changeSetup(context, ({ settings }) => {
+    const ownTypes = [...settings.ownTypes.filter(({ id }) => id !== type.id), type];
+    if (ownTypes.length > MAX_OWN_TYPES) throw new InputError('types.full', { most: MAX_OWN_TYPES });
+    // A chat that has narrowed its types means to play the new one too.
+    const isCovered =
+      settings.types.length === 0 || settings.types.some((id) => id === type.id || id === OWN);
+    return { settings: { ownTypes, types: isCovered ? settings.types : [...settings.types, type.id] } };
+  });
+  const { reader, settings } = after;
+  const plan = {
+    ...planFor({ settings, places: await after.host.setups.places(after.visit.channel) }),
+    types: [type],
+  };
+  return {
+    text: lines(
+      reader.rich('types.added', { ...type.name, filter: formatFilter(type.filter) }),
+      showFields(['types'], after),
+      !context.finder.canAsk(plan) && reader.rich('types.unplayable'),
+    ),
+  };
+}
+
+async function remove(context: Context, name: string): Promise<Reply> {
+  const index = byName(context.settings.ownTypes);
+  const type = index.find(name);
+  if (!type) {
+    if (context.book.find(name)) throw new InputError('types.bundled');
+    const nearest = index.nearest(name)?.name.plural;
+    throw nearest
+      ? new InputError('typeError.unknown', { name: name.slice(0, 40), nearest })
+      : new InputError('types.none');
+  }
+  const after = await changeSetup(context, ({ settings }) => {
+    const ownTypes = settings.ownTypes.filter(({ id }) => id !== type.id);
+    const types = settings.types.filter((id) => id !== type.id && (id !== OWN || ownTypes.length > 0));
+    return { settings: { ownTypes, types } };
+  });
+  return { text: lines(after.reader.rich('types.removed', type.name), showFields(['types'], after)) };
+}

@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readGuess } from '../game/guess.ts';
+import { type InPhase, isIn, type Match } from '../game/match.ts';
+import { claimNotice, guess } from '../game/moves.ts';
+import { hash } from '../game/random.ts';
+import type { Host } from '../host/host.ts';
+import { keys } from '../host/keys.ts';
+import { typeName } from '../osm/types/book.ts';
+import { lines, type Rich } from '../text/rich.ts';
+import { type Context, say } from './commands/command.ts';
+import { Cooldown } from './cooldown.ts';
+import type { Ticket } from './messages.ts';
+import type { GuessAnswer, GuessCall, Visit } from './platform.ts';
+import { readerOf, teamName } from './posts.ts';
+import { readTicket } from './tickets.ts';
+
+/** A reply can arrive before the question's id is saved: for a moment as a rule, for a lease's length after a crash. */
+const POSTING_PATIENCE_MS = 15_000;
+const CLOCK_SLACK_MS = 2000;
+
+type Call = GuessCall | { via: 'command'; text: string };
+type Collecting = InPhase<'asking' | 'open'>;
+
+const SILENCE: GuessAnswer = { accepted: false };
+/** A group is told once a minute that no question is open, however many guess. */
+const strayGuesses = new Cooldown(1, 1 / 60);
+
+export async function roundOf(host: Host, ticket: Ticket): Promise<Collecting | undefined> {
+  const named = readTicket(ticket);
+  const match = named && (await host.matches.get(named.matchId));
+  return isIn(match, 'asking', 'open') && match.round === named?.round ? match : undefined;
+}
+
+/** The round that a guess is meant for, if that still takes guesses. */
+async function roundFor(host: Host, visit: Visit, call: Call): Promise<Collecting | undefined> {
+  if ('ticket' in call && call.ticket) return roundOf(host, call.ticket);
+  const givenUpAt = Date.now() + POSTING_PATIENCE_MS;
+  for (;;) {
+    const { match, daily } = await host.matches.inChannel(visit.channel);
+    const rounds = [match, daily].filter((one) => isIn(one, 'asking', 'open'));
+    if (call.via !== 'reply' || visit.channel.isPrivate) {
+      // Between a match's rounds, a guess is late for that match, not meant for the daily question.
+      const candidates = match && !match.ending ? rounds.filter((one) => one === match) : rounds;
+      return candidates.find(({ phase }) => visit.sentAt >= phase.askedAt - CLOCK_SLACK_MS);
+    }
+    const answered = rounds.find((one) => isIn(one, 'open') && one.phase.messageId === call.messageId);
+    if (answered) return answered;
+    const isPosting = rounds.some((one) => isIn(one, 'asking') && one.notBefore <= Date.now());
+    if (!isPosting || Date.now() > givenUpAt) {
+      // People also reply to the hint, or to a remark about their last guess.
+      return isIn(match, 'open') && isLater(call.messageId, match.phase.messageId) ? match : undefined;
+    }
+    await sleep(50);
+  }
+}
+
+/** Ids grow with time on every platform, and are too long for a number. */
+function isLater(messageId: string, otherId: string): boolean {
+  return messageId.localeCompare(otherId, 'en', { numeric: true }) > 0;
+}
+
+/** Whether only the guesser sees the guess, and what is said about it. */
+function isHidden({ channel }: Visit, call: Call): boolean {
+  return (
+    channel.isPrivate || call.via === 'button' || (call.via === 'command' && channel.platform === 'discord')
+  );
+}
+
+export async function takeGuess(
+  context: Pick<Context, 'host' | 'visit' | 'reader'>,
+  call: Call,
+): Promise<GuessAnswer> {
+  const { host, visit } = context;
+  const isAnswered = isHidden(visit, call) || call.via === 'command';
+  const match = await roundFor(host, visit, call);
+  if (!match) {
+    const { channel } = visit;
+    const isMissed = call.via === 'button' || (await host.matches.inChannel(channel)).match;
+    const isStray = call.via === 'message' && !isMissed && typeof readGuess(call.text) === 'number';
+    const maySpeak = isAnswered || (isStray && strayGuesses.admit(keys.seat(channel), Date.now()) === 'go');
+    return maySpeak
+      ? { accepted: false, reply: say(context, isMissed ? 'guess.late' : 'guess.noRound') }
+      : SILENCE;
+  }
+
+  const reader = readerOf(match);
+  /** In public each remark is made once a round, so that guesses never cause a message each. */
+  const refuse = async (key: string, notice = key): Promise<GuessAnswer> => {
+    const maySpeak =
+      isHidden(visit, call) ||
+      (await host.matches.move(match.id, (current) => claimNotice(current, notice)))?.outcome;
+    return maySpeak ? { accepted: false, reply: say({ reader }, key) } : SILENCE;
+  };
+
+  const { player, sentAt, sequence, channel } = visit;
+  const value = readGuess(call.text, Object.values(typeName(match.phase.question.type, reader)).join(' '));
+  const isBlanked =
+    call.text === '' && call.via === 'reply' && channel.platform === 'discord' && !channel.isPrivate;
+  if (isBlanked) return refuse('guess.empty');
+  if (value === 'chatter' && !isAnswered) return SILENCE;
+  if (!player) return refuse('refusal.anonymous');
+  if (match.rules.secret && !isHidden(visit, call)) return refuse('guess.secretOnly');
+  if (typeof value !== 'number') return refuse('guess.unclear', `unclear ${hash(player.id) % 1000}`);
+
+  const move = await host.matches.move(match.id, (current, now) =>
+    guess(current, match.round, { ...player, value, sentAt, sequence }, now),
+  );
+  if (move?.outcome === 'full') return refuse('guess.full');
+  if (move?.outcome !== 'accepted')
+    return isAnswered ? { accepted: false, reply: say({ reader }, 'guess.late') } : SILENCE;
+  // In a private match the answer follows at once, and is receipt enough.
+  const needsReceipt = call.via === 'button' || call.via === 'command';
+  return {
+    accepted: true,
+    reply: needsReceipt ? { text: receipt(move.match, player.id, value) } : undefined,
+  };
+}
+
+function receipt(match: Match, playerId: string, value: number): Rich {
+  const reader = readerOf(match);
+  const team = match.lineup[playerId];
+  return lines(
+    reader.rich(match.channel.isPrivate ? 'guess.taken' : 'guess.changeable', { guess: value }),
+    team !== undefined && reader.rich('team.joined', { team: teamName(team, reader) }),
+  );
+}

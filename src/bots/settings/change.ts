@@ -1,0 +1,53 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Plan } from '../../game/question.ts';
+import { OWN_REGION, type Settings } from '../../game/settings.ts';
+import { planFor, type Setup, type SetupChange } from '../../host/setups.ts';
+import { TypeBook } from '../../osm/types/book.ts';
+import { InputError, language } from '../../text/language.ts';
+import { lines, type Rich } from '../../text/rich.ts';
+import type { Context, Services } from '../commands/command.ts';
+import { type FieldName, field } from './fields.ts';
+
+export function withSettings<Base>(
+  base: Base,
+  settings: Settings,
+): Base & Pick<Context, 'settings' | 'reader' | 'book'> {
+  return { ...base, settings, reader: language(settings.language), book: new TypeBook(settings.ownTypes) };
+}
+
+export function requireQuestions({ finder }: Pick<Services, 'finder'>, plan: Plan): void {
+  if (plan.regions.includes(OWN_REGION) && plan.ownPlaces.length === 0)
+    throw new InputError('refusal.noOwnPlaces');
+  if (!finder.canAsk(plan)) throw new InputError('refusal.nothingToAsk');
+}
+
+/** Saves a change unless it leaves nothing to ask. Returns the context as it is afterwards. */
+export async function changeSetup(
+  context: Context,
+  decide: (context: Context, setup: Setup) => SetupChange,
+): Promise<Context> {
+  const { settings } = await context.host.setups.change(
+    context.visit.channel,
+    (setup) => decide(withSettings(context, setup.settings), setup),
+    (after, before) => {
+      // A chat whose pack has gone can still change its timer or language.
+      const plan = planFor(after);
+      if (!isDeepStrictEqual(plan, planFor(before))) requireQuestions(context, plan);
+    },
+  );
+  const { dailies } = context.host;
+  const daily = await dailies.get(context.visit.channel);
+  if (daily && daily.timeZone !== settings.timezone)
+    await dailies.set(daily.channel, daily.time, settings.timezone);
+  return withSettings(context, settings);
+}
+
+export function showFields(names: FieldName[], context: Context): Rich {
+  const { reader, settings } = context;
+  return lines(
+    ...names.map((name) => [
+      `${reader.text(`setting.${name}`)}: `,
+      { bold: field(name).show(settings[name], context) },
+    ]),
+  );
+}

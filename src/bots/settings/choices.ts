@@ -1,0 +1,127 @@
+// Regions and types, as people name them.
+import { OWN_REGION } from '../../game/settings.ts';
+import { InputError, LANGUAGE_CODES, language } from '../../text/language.ts';
+import { fold } from '../../text/names.ts';
+import type { Context, Suggestion } from '../commands/command.ts';
+
+type Names = Pick<Context, 'atlas' | 'book' | 'reader'>;
+
+const LONGEST_NAME_WORDS = 7;
+const MAX_WORDS = 600;
+const SUGGESTIONS = 25;
+
+export interface Vocabulary {
+  find(name: string): string | undefined;
+  /** Throws an InputError that names the nearest choice. */
+  resolve(name: string): string;
+  nameOf(id: string): string;
+  search(typed: string): string[];
+}
+
+/** Whether the text is one of a catalogue entry's words, in any language. */
+export function isWord(key: string, text: string): boolean {
+  const typed = fold(text);
+  return LANGUAGE_CODES.some((code) =>
+    language(code)
+      .text(key)
+      .split(',')
+      .some((word) => fold(word) === typed),
+  );
+}
+
+export function regionNames({ atlas, reader }: Names): Vocabulary {
+  const find = (name: string): string | undefined =>
+    isWord('words.custom', name) ? OWN_REGION : (atlas.get(name) ?? atlas.find(name))?.id;
+  return {
+    find,
+    resolve: (name) => find(name) ?? atlas.resolve(name, reader).id,
+    nameOf(id) {
+      const region = atlas.get(id);
+      return id === OWN_REGION ? reader.text('region.custom') : region ? atlas.nameOf(region, reader) : id;
+    },
+    search: (typed) => [
+      ...(typed && OWN_REGION.startsWith(fold(typed)) ? [OWN_REGION] : []),
+      ...atlas.search(typed, SUGGESTIONS).map(({ id }) => id),
+    ],
+  };
+}
+
+export function typeNames({ book, reader }: Names): Vocabulary {
+  return {
+    find: (name) => book.find(name),
+    resolve: (name) => book.resolve(name, reader),
+    nameOf: (id) => book.nameOf(id, reader),
+    search: (typed) => book.search(typed, SUGGESTIONS),
+  };
+}
+
+/**
+ * Finds the names in text like "new zealand and costa rica", with or without commas, the longest first.
+ * Each run of words that names nothing goes to `unknown`, which may throw.
+ */
+export function splitNames<T>(
+  text: string,
+  find: (name: string) => T | undefined,
+  unknown: (name: string) => T,
+): T[] {
+  const parts = text
+    .split(/[,;\n]/, MAX_WORDS + 1)
+    .map((part) => part.split(/\s+/, MAX_WORDS + 1).filter(Boolean));
+  if (parts.flat().length > MAX_WORDS) throw new InputError('refusal.tooLong');
+  return parts.flatMap((words) => {
+    const found: T[] = [];
+    let stray: string[] = [];
+    const settleStray = (): void => {
+      if (stray.length > 0) found.push(unknown(stray.join(' ')));
+      stray = [];
+    };
+    for (let at = 0; at < words.length; ) {
+      const word = words[at] as string;
+      const name = longestName(words.slice(at, at + LONGEST_NAME_WORDS), find);
+      // "and" and "in" are also codes, for Andorra and India.
+      const isJoining =
+        (name?.length ?? 1) === 1 &&
+        at < words.length - 1 &&
+        word === word.toLowerCase() &&
+        isWord('words.joining', word);
+      if (name || isJoining) settleStray();
+      else stray.push(word);
+      if (name && !isJoining) found.push(name.value);
+      at += name?.length ?? 1;
+    }
+    settleStray();
+    return found;
+  });
+}
+
+function longestName<T>(
+  words: string[],
+  find: (name: string) => T | undefined,
+): { value: T; length: number } | undefined {
+  for (let length = words.length; length > 0; length--) {
+    const phrase = words.slice(0, length);
+    // "PE RU" is Peru and Russia, not Peru alone.
+    const isCodes = length > 1 && phrase.every((word) => word.length <= 2);
+    const value = isCodes ? undefined : find(phrase.join(' '));
+    if (value !== undefined) return { value, length };
+  }
+  return undefined;
+}
+
+export function readNames(text: string, names: Vocabulary): string[] {
+  return [...new Set(splitNames(text, names.find, names.resolve))];
+}
+
+/** Completes the last name of a list with commas. */
+export function completeNames(typed: string, names: Vocabulary): Suggestion[] {
+  const cut = typed.lastIndexOf(',') + 1;
+  const earlier = cut > 0 ? `${typed.slice(0, cut)} ` : '';
+  return names
+    .search(typed.slice(cut).trim())
+    .map((id) => ({
+      name: earlier + names.nameOf(id),
+      value: earlier + (names.find(names.nameOf(id)) === id ? names.nameOf(id) : id),
+    }))
+    .filter(({ name, value }) => name.length <= 100 && value.length <= 100)
+    .slice(0, SUGGESTIONS);
+}

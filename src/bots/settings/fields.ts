@@ -1,0 +1,219 @@
+// Each setting: how it is read, how it is shown, and what the panel offers for it.
+import { radiiFor } from '../../game/radius.ts';
+import { SCORINGS } from '../../game/score.ts';
+import { ROUNDS_RANGE, type Settings, TIMER_RANGE } from '../../game/settings.ts';
+import { InputError, LANGUAGE_CODES, language } from '../../text/language.ts';
+import { fold, NameIndex } from '../../text/names.ts';
+import type { Context, Suggestion } from '../commands/command.ts';
+import { formatDistance, readRadius } from '../distance.ts';
+import type { OptionSpec, Visit } from '../platform.ts';
+import { nameList } from '../wording.ts';
+import { completeNames, isWord, readNames, regionNames, typeNames } from './choices.ts';
+import { completeTimeZone, readTimeZone } from './timezone.ts';
+
+export type FieldName = Exclude<keyof Settings, 'ownTypes'>;
+
+/** As much of a visit as reading and showing a setting needs. */
+type Surroundings = Pick<Context, 'atlas' | 'book' | 'reader' | 'settings'> & {
+  visit: Pick<Visit, 'channel'>;
+};
+
+export interface Field<Value = unknown> {
+  /** Throws an InputError. `undefined` is the default. */
+  read(text: string, context: Surroundings): Value | undefined;
+  show(value: Value, context: Surroundings): string;
+  /** Texts that `read` takes. */
+  offers?(context: Surroundings): string[];
+  suggest?(typed: string, context: Surroundings): Suggestion[];
+  option?: Partial<OptionSpec>;
+}
+
+const LIST_CHARACTERS = 300;
+const MAX_CHANNELS = 100;
+const COMMON_ZONES = (
+  'UTC Europe/London Europe/Berlin Europe/Helsinki Europe/Moscow Africa/Lagos Asia/Dubai Asia/Kolkata Asia/Singapore ' +
+  'Asia/Tokyo Australia/Sydney Pacific/Auckland America/Los_Angeles America/Chicago America/New_York America/Sao_Paulo'
+).split(' ');
+
+export function readWhole(text: string, [least, most]: [number, number], refusal: string): number {
+  const value = /^\s*\d+\s*$/.test(text) ? Number(text) : Number.NaN;
+  if (value >= least && value <= most) return value;
+  throw new InputError(refusal, { least, most });
+}
+
+/** A setting with a few values. Each answers to its own word, and to its label in any language. */
+function oneOf<Value>(
+  values: Record<string, Value>,
+  label: (word: string, code: string) => string,
+  synonyms: Record<string, string> = {},
+): Field<Value> {
+  const words = Object.keys(values);
+  return {
+    read(text) {
+      const index = new NameIndex(words, (word) => [
+        word,
+        ...LANGUAGE_CODES.map((code) => label(word, code)),
+      ]);
+      const word =
+        index.find(text) ?? Object.keys(synonyms).find((word) => isWord(synonyms[word] as string, text));
+      if (word) return values[word];
+      throw new InputError('refusal.value', {
+        text: text.slice(0, 40),
+        nearest: index.nearest(text) as string,
+        choices: words.join(', '),
+      });
+    },
+    show: (value, { reader }) =>
+      label(words.find((word) => values[word] === value) ?? (words[0] as string), reader.code),
+    offers: () => words,
+    option: { choices: words },
+  };
+}
+
+const named = <Word extends string>(words: readonly Word[]): Record<string, Word> =>
+  Object.fromEntries(words.map((word) => [word, word]));
+const valueLabel = (word: string, code: string): string => language(code).text(`value.${word}`);
+const onOrOff = oneOf({ on: true, off: false }, valueLabel, { on: 'words.on', off: 'words.off' });
+
+export const FIELDS: { [Name in FieldName]: Field<Settings[Name]> } = {
+  regions: {
+    read(text, context) {
+      const regions = isWord('words.all', text) ? ['world'] : readNames(text, regionNames(context));
+      return regions.length > 0 ? regions : undefined;
+    },
+    show: (ids, context) => nameList(ids.map(regionNames(context).nameOf), context.reader, LIST_CHARACTERS),
+    suggest: (typed, context) => completeNames(typed, regionNames(context)),
+  },
+  types: {
+    read: (text, context) => (isWord('words.all', text) ? [] : readNames(text, typeNames(context))),
+    show: (ids, context) =>
+      nameList(ids.map(typeNames(context).nameOf), context.reader, LIST_CHARACTERS) ||
+      context.reader.text('value.all'),
+    suggest: (typed, context) => completeNames(typed, typeNames(context)),
+  },
+  radius: {
+    read: (text) => (isWord('words.varying', text) ? 'varying' : readRadius(text)),
+    show(radius, { settings: { units }, reader }) {
+      const radii = radiiFor(radius, units).map((metres) => formatDistance(metres, units, reader));
+      return radius === 'varying'
+        ? reader.text('value.varying', { least: radii[0] as string, most: radii.at(-1) as string })
+        : (radii[0] as string);
+    },
+    offers: ({ settings }) =>
+      (settings.units === 'km'
+        ? '500m 1km 2km 3km 5km 10km 20km varying'
+        : '0.5mi 1mi 2mi 3mi 5mi 10mi varying'
+      ).split(' '),
+  },
+  timer: {
+    read: (text) =>
+      readWhole(
+        text.replace(/(?<=\d) ?(s|secs?|seconds?|sek|sekunden?)$/i, ''),
+        TIMER_RANGE,
+        'refusal.timer',
+      ),
+    show: (seconds, { reader }) => `${reader.number(seconds)} s`,
+    offers: () => ['10', '20', '30', '45', '60', '90', '120', '300'],
+    option: { kind: 'integer', range: TIMER_RANGE },
+  },
+  rounds: {
+    read: (text) => readWhole(text, ROUNDS_RANGE, 'refusal.rounds'),
+    show: (rounds) => String(rounds),
+    offers: () => ['1', '3', '5', '7', '10', '15', '20'],
+    option: { kind: 'integer', range: ROUNDS_RANGE },
+  },
+  scoring: oneOf(named(SCORINGS), valueLabel),
+  teams: oneOf(
+    { off: 0, 2: 2, 3: 3, 4: 4 },
+    (word, code) => (word === 'off' ? valueLabel(word, code) : word),
+    { off: 'words.off', 2: 'words.on' },
+  ),
+  hints: onOrOff,
+  secret: onOrOff,
+  starters: oneOf(named(['anyone', 'moderators'] as const), valueLabel, { anyone: 'words.all' }),
+  channels: {
+    read(text, { visit, settings }) {
+      if (isWord('words.all', text)) return [];
+      const { channelId } = visit.channel;
+      const words = text.split(/[\s,]+|(?=<)/).filter(Boolean);
+      if (isWord('words.notHere', text)) {
+        const others = settings.channels.filter((id) => id !== channelId);
+        if (others.length === 0) throw new InputError('refusal.lastChannel');
+        return others;
+      }
+      if (isWord('words.here', text))
+        return [...new Set([...settings.channels, channelId])].slice(-MAX_CHANNELS);
+      const ids = words.flatMap((word) => /^(?:<#)?(\d{1,20})>?$/.exec(word)?.[1] ?? []);
+      if (ids.length === 0 || ids.length < words.length || ids.length > MAX_CHANNELS)
+        throw new InputError('refusal.channels');
+      return [...new Set(ids)];
+    },
+    show(ids, { reader, visit }) {
+      if (ids.length === 0) return reader.text('value.all');
+      const isHere = ids.includes(visit.channel.channelId);
+      return reader.text(isHere ? 'value.channelsWithThis' : 'value.channelsElsewhere', {
+        others: ids.length - Number(isHere),
+      });
+    },
+    offers: ({ settings: { channels }, visit }) => [
+      'all',
+      'here',
+      ...(channels.length > 1 && channels.includes(visit.channel.channelId) ? ['not-here'] : []),
+    ],
+  },
+  role: {
+    read(text, { visit }) {
+      if (isWord('words.off', text)) return undefined;
+      const id = /^(?:<@&)?(\d{1,20})>?$/.exec(text)?.[1];
+      if (!id || visit.channel.platform !== 'discord') throw new InputError('refusal.role');
+      // A server's id is also that of its @everyone role.
+      if (id === visit.channel.chatId) throw new InputError('refusal.everyone');
+      return id;
+    },
+    show: (id, { reader }) => (id ? reader.text('value.role', { id }) : reader.text('value.none')),
+    offers: () => ['none'],
+    option: { kind: 'role' },
+  },
+  units: oneOf(named(['km', 'mi'] as const), valueLabel),
+  language: oneOf(
+    named(LANGUAGE_CODES),
+    (word, code) => new Intl.DisplayNames(code, { type: 'language' }).of(word) ?? word,
+  ),
+  timezone: {
+    read: readTimeZone,
+    show: (zone) => zone,
+    offers: () => COMMON_ZONES,
+    suggest: completeTimeZone,
+  },
+};
+
+export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
+
+export function field(name: FieldName): Field {
+  return FIELDS[name];
+}
+
+/** A setting by its name, singular or plural, or by its label in any language. */
+export function fieldNamed(word: string): FieldName | undefined {
+  const stem = (text: string): string => fold(text).replace(/s$/, '');
+  const spellings = (name: FieldName): string[] => [
+    name,
+    ...LANGUAGE_CODES.map((code) => language(code).text(`setting.${name}`)),
+  ];
+  return FIELD_NAMES.find((name) => spellings(name).some((spelling) => stem(spelling) === stem(word)));
+}
+
+/** Those that mean something in this chat. */
+export function fieldsFor({ visit: { channel } }: Surroundings): FieldName[] {
+  const forGroups: FieldName[] = ['teams', 'secret', 'starters', 'channels', 'role'];
+  return FIELD_NAMES.filter((name) =>
+    channel.isPrivate ? !forGroups.includes(name) : name !== 'role' || channel.platform === 'discord',
+  );
+}
+
+export function readFields(texts: Partial<Record<string, string>>, context: Surroundings): Partial<Settings> {
+  const given = FIELD_NAMES.filter((name) => texts[name] !== undefined);
+  return Object.fromEntries(
+    given.map((name) => [name, field(name).read((texts[name] as string).trim(), context)]),
+  );
+}

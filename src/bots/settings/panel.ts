@@ -1,0 +1,168 @@
+// The panel keeps no state: each button's action says which page to show, or what to set.
+import { isDeepStrictEqual } from 'node:util';
+import { hash } from '../../game/random.ts';
+import { OWN_REGION, type Settings } from '../../game/settings.ts';
+import { lines } from '../../text/rich.ts';
+import { type Action, type Context, requireModerator } from '../commands/command.ts';
+import type { ActionButton, Reply } from '../messages.ts';
+import { changeSetup, showFields } from './change.ts';
+import { regionNames, typeNames } from './choices.ts';
+import { FIELD_NAMES, type FieldName, field, fieldsFor, readFields } from './fields.ts';
+
+const PAGE_SIZE = 24;
+const TABS = 15;
+
+type ListName = 'regions' | 'types';
+
+interface Page {
+  tab: string;
+  ids: string[];
+}
+
+function chunks<T>(items: T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>
+    items.slice(at * size, (at + 1) * size),
+  );
+}
+
+/** Ids can be longer than a button's data. */
+function shortId(id: string): string {
+  return hash(id).toString(36);
+}
+
+function regionPages(context: Context): Page[] {
+  const { atlas, reader } = context;
+  const { nameOf } = regionNames(context);
+  const idsOf = (isCountry: boolean): string[] =>
+    atlas.regions().flatMap(({ id, kind }) => ((kind === 'country') === isCountry ? id : []));
+  const countries = idsOf(true).sort((a, b) => nameOf(a).localeCompare(nameOf(b), reader.code));
+  const initials = (id = ''): string => nameOf(id).slice(0, 2);
+  return [
+    ...chunks([...idsOf(false), OWN_REGION], PAGE_SIZE).map((ids) => ({ tab: '🌍', ids })),
+    ...chunks(countries, PAGE_SIZE).map((ids) => ({
+      tab: `${initials(ids[0])}–${initials(ids.at(-1))}`,
+      ids,
+    })),
+  ];
+}
+
+function typePages({ book, reader }: Context): Page[] {
+  return book.categories().flatMap((category) => {
+    const whole = `category:${category}`;
+    const ids = [whole, ...book.expand([whole]).map(({ id }) => id)];
+    return chunks(ids, PAGE_SIZE).map((ids) => ({
+      tab: book.nameOf(whole, reader).split(' ')[0] as string,
+      ids,
+    }));
+  });
+}
+
+const PAGES = { regions: regionPages, types: typePages };
+
+export function panelHome(context: Context): Reply {
+  const { reader } = context;
+  const names = fieldsFor(context);
+  return {
+    text: lines(
+      reader.rich('panel.title'),
+      showFields(names, context),
+      '',
+      reader.rich('panel.tip', { platform: context.visit.channel.platform }),
+    ),
+    menu: {
+      placeholder: reader.text('panel.choose'),
+      options: names.map((name) => ({ label: reader.text(`setting.${name}`), action: `panel:${name}` })),
+    },
+    buttons: [[{ label: reader.text('button.done'), action: 'panel:done', emphasis: 'primary' }]],
+  };
+}
+
+export function panelPage(context: Context, name: FieldName, page = 0): Reply {
+  const { reader } = context;
+  const text = lines(
+    showFields([name], context),
+    reader.rich(`setting.${name}.help`, { platform: context.visit.channel.platform }),
+  );
+  const placeholder = reader.text(`setting.${name}`);
+  const back: ActionButton = { label: reader.text('button.back'), action: 'panel:home', emphasis: 'primary' };
+  if (name !== 'regions' && name !== 'types') {
+    return { text, menu: { placeholder, options: offers(context, name) }, buttons: [[back]] };
+  }
+
+  const pages = PAGES[name](context);
+  const at = pages[page] ? page : 0;
+  const { nameOf } = name === 'regions' ? regionNames(context) : typeNames(context);
+  const options = (pages[at]?.ids ?? []).map((id) => ({
+    label: id.startsWith('category:') ? reader.text('panel.whole', { category: nameOf(id) }) : nameOf(id),
+    action: `toggle:${name}:${at}:${shortId(id)}`,
+    checked: context.settings[name].includes(id),
+  }));
+  const firstTab = Math.max(0, Math.min(at - (TABS >> 1), pages.length - TABS));
+  const tabs = pages
+    .map(({ tab }, index) => ({ label: index === at ? `• ${tab}` : tab, action: `panel:${name}:${index}` }))
+    .slice(firstTab, firstTab + TABS);
+  const clear = { label: reader.text('button.clear'), action: `clear:${name}` };
+  return {
+    text,
+    menu: { placeholder, options },
+    buttons: [...chunks(tabs, tabs.length > 12 ? 5 : 4), [clear, back]],
+  };
+}
+
+function offers(context: Context, name: FieldName): NonNullable<Reply['menu']>['options'] {
+  const setting = field(name);
+  const current = context.settings[name];
+  return (setting.offers?.(context) ?? []).map((text) => {
+    const value = setting.read(text, context);
+    const label =
+      name === 'channels' ? context.reader.text(`panel.channels.${text}`) : setting.show(value, context);
+    const checked = isDeepStrictEqual(value, current) || label === setting.show(current, context);
+    return { label, action: `set:${name}:${text}`, checked };
+  });
+}
+
+function toggled(settings: Settings, name: ListName, id: string, defaults: string[]): string[] | undefined {
+  const chosen = settings[name];
+  if (chosen.includes(id)) return chosen.length > 1 ? chosen.filter((other) => other !== id) : undefined;
+  // Whoever picks Ireland while the default holds wants Ireland, not the world and Ireland.
+  const isDefault =
+    name === 'regions' && (isDeepStrictEqual(chosen, defaults) || isDeepStrictEqual(chosen, ['world']));
+  return isDefault ? [id] : [...chosen, id];
+}
+
+/** A button outlives its presser's rights, and may come from an older panel, so both are checked. */
+function action(act: (context: Context, name: FieldName, ...args: string[]) => Promise<Reply>): Action {
+  return async (context, name = '', ...args) => {
+    await requireModerator(context);
+    if (name === 'done')
+      return {
+        text: lines(context.reader.rich('panel.title'), showFields(fieldsFor(context), context)),
+        replaces: true,
+      };
+    const known = FIELD_NAMES.find((other) => other === name);
+    return { ...(known ? await act(context, known, ...args) : panelHome(context)), replaces: true };
+  };
+}
+
+export const PANEL_ACTIONS: Record<string, Action> = {
+  panel: action(async (context, name, page) => panelPage(context, name, Number(page ?? 0))),
+  set: action(async (context, name, text = '') =>
+    panelHome(await changeSetup(context, (fresh) => ({ settings: readFields({ [name]: text }, fresh) }))),
+  ),
+  clear: action(async (context, name) =>
+    panelPage(await changeSetup(context, () => ({ settings: { [name]: undefined } })), name),
+  ),
+  toggle: action(async (context, name, page, short) => {
+    if (name !== 'regions' && name !== 'types') return panelHome(context);
+    const id = PAGES[name](context)
+      .flatMap(({ ids }) => ids)
+      .find((id) => shortId(id) === short);
+    const defaults = context.host.setups.defaults.regions;
+    const after = id
+      ? await changeSetup(context, ({ settings }) => ({
+          settings: { [name]: toggled(settings, name, id, defaults) },
+        }))
+      : context;
+    return panelPage(after, name, Number(page));
+  }),
+};

@@ -1,0 +1,92 @@
+// A chat's whole setup as one file, to carry to another chat or platform.
+import { z } from 'zod';
+import { MAX_OWN_TYPES, type Settings } from '../../game/settings.ts';
+import { MAX_IMPORT_BYTES, MAX_PLACES } from '../../osm/places/import.ts';
+import { placeSchema } from '../../osm/places/place.ts';
+import { ownTypeSchema } from '../../osm/types/own.ts';
+import { decodeText } from '../../text/decode.ts';
+import { parseJson } from '../../text/json.ts';
+import { InputError } from '../../text/language.ts';
+import type { Context } from '../commands/command.ts';
+import { CLOCK_TIME, download } from '../commands/input.ts';
+import type { Message } from '../messages.ts';
+import type { Attachment } from '../platform.ts';
+import { changeSetup, withSettings } from './change.ts';
+import { FIELD_NAMES, readFields } from './fields.ts';
+
+const FORMAT = 'roundabout-settings';
+const VERSION = 1;
+
+/** Channel and role ids mean nothing in another chat. */
+const PORTABLE = FIELD_NAMES.filter((name) => name !== 'channels' && name !== 'role');
+
+const envelope = z.object({ format: z.literal(FORMAT), version: z.int().positive() });
+const contents = z.object({
+  settings: z.partialRecord(
+    z.enum(PORTABLE),
+    z.union([z.string(), z.number(), z.boolean(), z.array(z.string())]),
+  ),
+  ownTypes: z
+    .array(ownTypeSchema)
+    .max(MAX_OWN_TYPES)
+    .refine((types) => new Set(types.map(({ id }) => id)).size === types.length),
+  places: z.array(placeSchema).max(MAX_PLACES),
+  daily: z.string().regex(CLOCK_TIME).nullish(),
+});
+
+export async function exportSetup({
+  host,
+  visit: { channel },
+  settings,
+}: Context): Promise<NonNullable<Message['file']>> {
+  const chosen = await host.setups.chosen(channel);
+  const document = {
+    format: FORMAT,
+    version: VERSION,
+    settings: Object.fromEntries(
+      PORTABLE.map((name) => [
+        name,
+        name === 'radius' && typeof chosen.radius === 'number' ? `${chosen.radius}m` : chosen[name],
+      ]),
+    ),
+    daily: (await host.dailies.get(channel))?.time ?? null,
+    ownTypes: settings.ownTypes,
+    places: await host.setups.places(channel),
+  };
+  const readable = Buffer.from(`${JSON.stringify(document, null, 2)}\n`);
+  const bytes = readable.length <= MAX_IMPORT_BYTES ? readable : Buffer.from(JSON.stringify(document));
+  return { name: `${FORMAT}.json`, bytes };
+}
+
+/** Replaces the whole setup, or nothing. Values pass the same checks as when they are typed. */
+export async function importSetup(context: Context, attachment: Attachment | undefined): Promise<Context> {
+  const { settings, ownTypes, places, daily } = readSetupFile(
+    await download(attachment, 'usage.settingsImport'),
+  );
+  const texts = Object.fromEntries(
+    Object.entries(settings).map(([name, value]) => [name, [value].flat().join(', ')]),
+  );
+  const read = readFields(texts, withSettings(context, { ...context.settings, ownTypes }));
+  const cleared: Partial<Settings> = Object.fromEntries(PORTABLE.map((name) => [name, undefined]));
+  const after = await changeSetup(context, () => ({ settings: { ...cleared, ...read, ownTypes }, places }));
+
+  const { dailies } = context.host;
+  const { channel } = context.visit;
+  if (daily)
+    await dailies.set((await dailies.get(channel))?.channel ?? channel, daily, after.settings.timezone);
+  else await dailies.turnOff(channel);
+  return after;
+}
+
+function readSetupFile(bytes: Uint8Array): z.infer<typeof contents> {
+  const text = decodeText(bytes);
+  const document = text.includes(FORMAT) ? parseJson(text) : undefined;
+  const version = envelope.safeParse(document).data?.version;
+  if (!version) throw new InputError('import.foreign');
+  if (version > VERSION) throw new InputError('import.newer');
+  const result = contents.safeParse(document);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const path = [...(issue?.path ?? []), ...(issue?.code === 'unrecognized_keys' ? issue.keys : [])];
+  throw new InputError('import.invalid', { path: path.join('.').slice(0, 80) });
+}

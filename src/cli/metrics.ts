@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Bank } from '../host/bank/bank.ts';
+import type { Host } from '../host/host.ts';
+
+export interface Measured {
+  host: Host;
+  bank: Bank;
+}
+
+/** Nothing, if the store fails or takes over a second: calls wait through a Redis outage, and a probe must not. */
+export function promptly<T>(answer: Promise<T>): Promise<T | undefined> {
+  return Promise.race([answer.catch(() => undefined), sleep(1000, undefined, { ref: false })]);
+}
+
+export function createMetrics({ host, bank }: Measured): {
+  registry: Registry;
+  onReveal(lagMs: number): void;
+} {
+  const registry = new Registry();
+  const named = (name: string, help: string) => ({ name: `roundabout_${name}`, help, registers: [registry] });
+  collectDefaultMetrics({ register: registry });
+
+  const rounds = new Counter(named('rounds_total', 'Rounds that this process has revealed'));
+  const lag = new Histogram({
+    ...named('reveal_lag_seconds', "From a round's end to its answer post"),
+    buckets: [0.1, 0.25, 0.5, 0.75, 1, 2, 5, 15, 60],
+  });
+  new Gauge({
+    ...named('queue_depth', 'Jobs that are due and not yet running, over all workers'),
+    labelNames: ['queue'],
+    async collect() {
+      const depth = await promptly(host.jobs.depth());
+      this.reset();
+      for (const [queue, jobs] of Object.entries(depth ?? {})) this.set({ queue }, jobs);
+    },
+  });
+  new Gauge({
+    ...named('overpass_budget_remaining', "What is left of today's Overpass budget, over all workers"),
+    labelNames: ['unit'],
+    async collect() {
+      const budget = await promptly(bank.budget());
+      this.reset();
+      if (budget) this.set({ unit: 'requests' }, budget.requestsLeft);
+      if (budget) this.set({ unit: 'bytes' }, budget.bytesLeft);
+    },
+  });
+  new Counter({
+    ...named('cache_lookups_total', "This process's look-ups in the question bank"),
+    labelNames: ['cache', 'result'],
+    collect() {
+      this.reset();
+      this.inc({ cache: 'bank', result: 'hit' }, bank.stats.hits);
+      this.inc({ cache: 'bank', result: 'miss' }, bank.stats.misses);
+    },
+  });
+
+  return {
+    registry,
+    onReveal(lagMs) {
+      rounds.inc();
+      lag.observe(lagMs / 1000);
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import type { Command } from 'commander';
+import { openBackend } from '../backend/open.ts';
+import { GameDesk } from '../bots/desk.ts';
+import type { Listener } from '../bots/platform.ts';
+import { Presenter } from '../bots/presenter.ts';
+import type { Config } from '../config.ts';
+import { messageOf, PlainError } from '../errors.ts';
+import { Bank } from '../host/bank/bank.ts';
+import { createHost } from '../host/host.ts';
+import { QuestionFinder } from '../host/questions/finder.ts';
+import { startWorker } from '../host/worker.ts';
+import { createLog, type Log } from '../log.ts';
+import { openAtlas } from '../osm/places/atlas.ts';
+import { TypeBook } from '../osm/types/book.ts';
+import { VERSION } from '../package.ts';
+import { createRenderer } from '../render/renderer.ts';
+import { openPlatforms } from './platforms.ts';
+import { defaultRegions } from './regions.ts';
+
+/** Listeners take up to 3 s and jobs 5 s, within the 10 s that Docker waits before it kills. */
+const JOB_GRACE_MS = 5000;
+const SHUTDOWN_MS = 9000;
+
+/** Serves `worker` too, which is the same without the listeners. */
+export async function run(config: Config, _options: object, command: Command): Promise<void> {
+  const role = command.name() === 'worker' ? 'worker' : 'serve';
+  requireConfig(config, role);
+  const log = createLog(config.logLevel, config.secrets);
+  const atlas = openAtlas(config);
+  atlas.checkPacks();
+  new TypeBook().all();
+  const defaults = { ...config.defaults, regions: defaultRegions(config, atlas) };
+
+  // Undone last to first, whether start-up fails halfway or a signal comes.
+  const undo: (() => unknown)[] = [() => atlas.close()];
+  const signalled = new Promise<void>((resolve) => {
+    const shutDown = (signal: string): void => {
+      log.info({ signal }, 'Shutting down');
+      setTimeout(() => process.exit(), SHUTDOWN_MS).unref();
+      resolve();
+    };
+    process.on('SIGTERM', shutDown).on('SIGINT', shutDown);
+  });
+  // Node would print these past the log's redaction.
+  process.on('unhandledRejection', (err) => log.error({ err }, 'Unexpected error'));
+  process.on('uncaughtException', (err) => {
+    log.error({ err }, 'Unexpected error; exiting');
+    process.exit(1);
+  });
+
+  try {
+    const host = createHost(await openBackend(config, log), defaults, log);
+    undo.push(() => host.store.close());
+    const renderer = createRenderer(config.tiles, log);
+    undo.push(() => renderer.close());
+    const bank = new Bank(host.store, config.overpass, log);
+    const finder = new QuestionFinder(atlas, bank);
+    const desk = new GameDesk({ host, atlas, finder });
+    const { outlets, listeners, webhook } = await openPlatforms(config, {
+      desk,
+      store: host.store,
+      log,
+      isListening: role === 'serve',
+    });
+
+    const http =
+      config.http &&
+      (await (await import('./http.ts')).startHttp(config.http, { host, bank, listeners, webhook, log }));
+    undo.push(() => http?.close());
+    const stage = new Presenter(outlets, renderer, atlas, log);
+    const worker = await startWorker(host, { finder, stage, log, onReveal: http?.onReveal });
+    undo.push(() => worker.stop(JOB_GRACE_MS));
+    undo.push(() => Promise.all([...listeners.values()].map((listener) => listener.stop())));
+
+    log.info(
+      { role, version: VERSION, backend: config.redisUrl ? 'redis' : 'sqlite' },
+      'Roundabout is running',
+    );
+    await Promise.race([signalled, listenUntilAllFail(listeners, log)]);
+  } finally {
+    // Whatever a library leaves open must not keep the process.
+    setTimeout(() => process.exit(), SHUTDOWN_MS).unref();
+    for (const step of undo.reverse())
+      await Promise.resolve()
+        .then(step)
+        .catch((err) => log.warn({ err }, 'A step of the shutdown failed'));
+    setTimeout(() => process.exit(), 200).unref();
+  }
+}
+
+function requireConfig(config: Config, role: string): void {
+  if (role === 'worker' && !config.redisUrl) {
+    throw new PlainError(
+      'A separate worker needs Redis. Set REDIS_URL, or run "roundabout serve", which has its own worker.',
+    );
+  }
+  if (!config.discord && !config.telegram) {
+    const remedy =
+      role === 'worker'
+        ? 'A worker posts too, so give it the same tokens as the bots'
+        : 'Or try the game with "roundabout play"';
+    throw new PlainError(`No bot token is set. Set DISCORD_TOKEN or TELEGRAM_TOKEN. ${remedy}.`);
+  }
+}
+
+/** One platform's bad token does not stop the other. */
+function listenUntilAllFail(listeners: Map<string, Listener>, log: Log): Promise<never> {
+  const causes: string[] = [];
+  return new Promise((_, reject) => {
+    for (const [platform, listener] of listeners) {
+      listener.start().catch((error) => {
+        log.error({ platform }, messageOf(error));
+        if (causes.push(messageOf(error)) === listeners.size) reject(new PlainError(causes.join('\n')));
+      });
+    }
+  });
+}
