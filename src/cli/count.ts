@@ -41,6 +41,7 @@ interface Answer extends Count {
 
 const english = language();
 const distance = (metres: number): string => formatDistance(metres, 'km', english);
+const dataNote = (date = ''): string => english.text(date ? 'card.data' : 'card.undated', { date });
 
 export async function run(config: Config, options: Options, command: Command): Promise<void> {
   if (!options.type && !options.tags)
@@ -64,11 +65,7 @@ export async function run(config: Config, options: Options, command: Command): P
     );
   } else {
     console.log(`${heading.title} ${heading.subtitle}`);
-    const origin = [
-      pack ? `pack ${pack.name}` : 'Overpass',
-      dataDate && english.text('card.data', { date: dataDate }),
-    ];
-    console.log(`© OpenStreetMap contributors (${origin.filter(Boolean).join(', ')})`);
+    console.log(`© OpenStreetMap contributors (${source}, ${dataNote(dataDate)})`);
   }
 }
 
@@ -77,7 +74,11 @@ async function answerTo(config: Config, options: Options): Promise<Answer> {
   const { name, filter } = typeOf(options);
   const atlas = openAtlas(config);
   const opened: Pack[] = [];
-  const open = (file: string): Pack => opened[opened.push(openPack(file)) - 1] as Pack;
+  const open = (file: string): Pack => {
+    const pack = openPack(file);
+    opened.push(pack);
+    return pack;
+  };
   try {
     const chosen = options.pack ? open(packFile(options.pack, atlas)) : undefined;
     const place = placeOf(options, atlas, chosen);
@@ -169,10 +170,8 @@ async function drawCard(
   { heading, circle, points, dataDate, pack }: Answer,
 ): Promise<Buffer> {
   const { createRenderer } = await import('../render/renderer.ts');
-  const renderer = createRenderer(config.tiles, {
-    ...silentLog,
-    warn: (_: unknown, text?: string) => console.error(`Warning: ${text}`),
-  });
+  const warn = (text: unknown): void => console.error(`Warning: ${text}`);
+  const renderer = createRenderer(config.tiles, { ...silentLog, warn });
   try {
     return await renderer.mapCard({
       heading,
@@ -182,7 +181,7 @@ async function drawCard(
         dots: points,
         units: 'km',
         locale: english.code,
-        dataNote: dataDate ? english.text('card.data', { date: dataDate }) : '',
+        dataNote: dataNote(dataDate),
         gapNote: english.text('card.gap'),
       },
     });

@@ -88,7 +88,7 @@ export class Budget {
   }
 }
 
-export function isSpent(left: Left): boolean {
+function isSpent(left: Left): boolean {
   return left.requestsLeft < 1 || left.bytesLeft < LEAST_BYTES;
 }
 

@@ -6,13 +6,14 @@ import { openStore } from '../../../src/backend/open.ts';
 import { Bank } from '../../../src/host/bank/bank.ts';
 import { TIMING } from '../../../src/host/bank/client.ts';
 import { silentLog } from '../../../src/log.ts';
+import { installation } from '../../product.ts';
 import { startOverpass } from '../overpass.ts';
 
 export const KASSEL = { lat: 51.3167, lon: 9.5, radiusM: 2000 };
 export const never = new AbortController().signal;
 export const amenity = (value) => [{ amenity: [value] }];
 
-export function tempFolder() {
+function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'roundabout-counts-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
@@ -58,4 +59,12 @@ export async function testBank({ world = {}, config = {}, timing = {}, redisUrl 
     return { bank, store, count };
   }
   return { server, another, ...(await another()) };
+}
+
+/** A stand-in, and the built command pointed at it. It runs in `folder`. */
+export async function testCommand(world = {}) {
+  const server = await testServer(world);
+  const { folder, env, run, close } = installation({ OVERPASS_URL: server.url });
+  onTestFinished(close);
+  return { server, folder, stateDir: env.STATE_DIR, run: (args, env = {}) => run(args, { env }) };
 }

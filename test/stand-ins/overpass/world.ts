@@ -2,7 +2,7 @@ import { hash, seeded } from '../../../src/game/random.ts';
 import { matches } from '../../../src/osm/filter.ts';
 import { distanceM } from '../../../src/osm/geometry.ts';
 
-export interface WorldObject {
+interface WorldObject {
   type?: 'node' | 'way' | 'relation';
   lat: number;
   lon: number;
