@@ -42,7 +42,8 @@ function isPartOf(town: Town, larger: Town): boolean {
   if (town.adminCode !== larger.adminCode) return false;
   if (fold(town.name) === fold(larger.name)) return apartM < 10_000;
   // The inner city of a metropolis: 3.3 km at a million people, 10 km at nine million.
-  return larger.population > 1e6 && apartM < Math.sqrt(larger.population) / 0.3;
+  const isMetropolis = larger.population > 1e6 && larger.featureCode !== 'PPL';
+  return isMetropolis && apartM < Math.sqrt(larger.population) / 0.3;
 }
 
 function writeList(name: string, towns: Town[], extraTags: (town: Town) => object = () => ({})): void {

@@ -7,7 +7,7 @@ import { parseTypesFile } from '../osm/types/file.ts';
 import { filterProblems, formatFilter } from '../osm/types/filter-text.ts';
 import { decodeText, isLegacyText } from '../text/decode.ts';
 import { isRecord, parseJson, unreadable } from '../text/json.ts';
-import { withoutFence } from '../text/tidy.ts';
+import { plainLines } from '../text/tidy.ts';
 
 interface Report {
   kind: 'place' | 'type';
@@ -32,7 +32,7 @@ export async function run(_config: Config, file: string, options: { json?: boole
 async function inspect(file: string): Promise<Report> {
   // One byte more than the limit is enough to refuse a file of any size.
   const bytes = await buffer(createReadStream(file, { end: MAX_IMPORT_BYTES }));
-  const text = withoutFence(decodeText(bytes));
+  const text = plainLines(decodeText(bytes));
   const document = bytes.length <= MAX_IMPORT_BYTES && isJson(text) ? parseJson(text) : undefined;
   const elements = isRecord(document) && Array.isArray(document.elements) ? document.elements : [];
   // Types files and Overpass replies both have elements, but only a type has a name outside its tags.
@@ -58,7 +58,11 @@ function placesReport(bytes: Uint8Array, file: string, elementCount: number): Re
 }
 
 function typesReport(text: string): Report {
-  const types = parseTypesFile(text);
+  // Sorted keys make the output the same however the file was written.
+  const types = parseTypesFile(text).map((type) => ({
+    ...type,
+    filter: type.filter.map((clause) => Object.fromEntries(Object.entries(clause).sort())),
+  }));
   return {
     kind: 'type',
     items: types.map(({ id, name, category, filter }) => ({

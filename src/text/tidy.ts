@@ -19,7 +19,7 @@ export function excerpt(text: string): string {
   return letters.length > 40 ? `${letters.slice(0, 40).join('')}…` : letters.join('');
 }
 
-/** A file without the code fence that came along when it was copied from a chat. Its lines keep their numbers. */
-export function withoutFence(text: string): string {
+/** A file with \n for every line end, less the code fence that came along if it was copied from a chat. */
+export function plainLines(text: string): string {
   return text.replace(/\r\n?/g, '\n').replace(/^```\w*[ \t]*$/gm, '');
 }

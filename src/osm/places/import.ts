@@ -1,7 +1,7 @@
 import { decodeText, isLegacyText } from '../../text/decode.ts';
 import { isRecord, parseJson } from '../../text/json.ts';
 import { InputError } from '../../text/language.ts';
-import { excerpt, withoutFence } from '../../text/tidy.ts';
+import { excerpt, plainLines } from '../../text/tidy.ts';
 import type { Place } from '../model.ts';
 import { readGeoJson } from './geojson.ts';
 import { readOverpassList } from './overpass-list.ts';
@@ -23,7 +23,7 @@ const GARBLED = /[\u00A1-\u00FF]{4}|^[\u00A1-\u00FF]{3}$|[£¥³¹¾¿¯Ÿ]\p{L}
 export function readPlacesFile(bytes: Uint8Array, fileName: string): Place[] {
   if (bytes.length > MAX_IMPORT_BYTES) throw new InputError('fileError.tooBig', { most: MAX_IMPORT_MB });
   const isBinary = BINARY.test(Buffer.from(bytes.subarray(0, 4)).toString('hex'));
-  const text = isBinary ? '' : withoutFence(decodeText(bytes));
+  const text = isBinary ? '' : plainLines(decodeText(bytes));
   if (isBinary || /^\s*<[?!a-z]/i.test(text))
     throw new InputError('fileError.format', { file: excerpt(fileName) });
   if (!text.trim()) throw new InputError('fileError.empty');

@@ -16,7 +16,7 @@ export const placeSchema: z.ZodType<Place> = z.object({
   name: z
     .string()
     .min(1)
-    .max(MAX_NAME_LENGTH)
+    .max(MAX_NAME_LENGTH, { abort: true })
     .refine((name) => name === tidy(name)),
   lat: z.number().min(-MAX_LATITUDE).max(MAX_LATITUDE),
   lon: z.number().min(-180).max(180),
@@ -33,7 +33,8 @@ export function toPlace(
   { lat, lon }: LatLon,
   facts: Pick<Place, 'country' | 'population'> = {},
 ): Place {
-  const name = tidy(given);
+  // Normalising a long run of accents takes quadratic time.
+  const name = tidy(given.trim().slice(0, 10 * MAX_NAME_LENGTH));
   if (!(Math.abs(lat) <= 90)) throw new InputError('placeError.latitude', { value: String(lat) });
   if (!(Math.abs(lon) <= 180)) throw new InputError('placeError.longitude', { value: String(lon) });
   if (Math.abs(lat) > MAX_LATITUDE) throw new InputError('placeError.polar', { most: MAX_LATITUDE });

@@ -39,7 +39,7 @@ export function readTable(text: string): Place[] {
   const rows = all.filter(({ cells }, index) => {
     const isUnits =
       index === 0 && UNIT.test(cells[columns.lat ?? columns.position ?? 0] ?? '') && !hasName(cells);
-    const isTotal = index === all.length - 1 && TOTAL.test(fold(cells.find(Boolean) ?? ''));
+    const isTotal = index === all.length - 1 && TOTAL.test(fold(excerpt(cells.find(Boolean) ?? '')));
     const isRepeatedHeader = header.cells.every((label, at) => label === (cells[at] ?? ''));
     const isComment = cells[0]?.startsWith('#') && !cells.slice(1).some((cell) => /\d/.test(cell));
     return !isUnits && !isTotal && !isRepeatedHeader && !isComment;
@@ -65,7 +65,7 @@ function readRow({ line, cells }: Row, header: Header, columns: Columns): Place 
   }
   const holdsOtherRows = (cell: string): boolean =>
     cell.includes('\n') &&
-    cell.split(header.delimiter).filter((part) => /^\s*-?\d+[.,]\d+\s*$/m.test(part)).length > 1;
+    cell.split(header.delimiter).filter((part) => /^ ?-?\d+[.,]\d+ ?$/m.test(part)).length > 1;
   if (cells.some(holdsOtherRows)) throw new InputError('fileError.openQuote', { line });
   return placeFromFields((field) =>
     columns[field] === undefined ? undefined : (cells[columns[field]] ?? ''),

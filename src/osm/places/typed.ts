@@ -16,7 +16,7 @@ export function parsePlace(given: string, atlas: Pick<Atlas, 'findPlace'>): Plac
   const text = tidy(given);
   const link = LINK.exec(text)?.[0];
   if (link) {
-    const { position, name } = parseMapLink(link.replace(/[>,.;]+$/, ''));
+    const { position, name } = parseMapLink(link.replace(/[>,.;]+$|(?<!\(.*)\)$/, ''));
     return named(trimmed(text.replace(link, ' ')) || name, position);
   }
   if (!text || text.length > MAX_TEXT_LENGTH) throw new InputError('placeError.usage');
@@ -35,7 +35,7 @@ function named(name: string | undefined, position: LatLon): Place {
 /** Without what parted the name from the coordinates, and without quotes around it. */
 function trimmed(name: string): string {
   return name
-    .replace(/<\s*>|\(\s*\)/g, '')
+    .replace(/[<(]\s*[>)]|[<(]\s*$/g, '')
     .replace(/^[\s,;:@=–—-]+|[\s,;:@=–—-]+$/g, '')
     .replace(/^["“„](.*)["”“]$/, '$1');
 }

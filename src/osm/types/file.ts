@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { PlainError } from '../../errors.ts';
 import { parseJson } from '../../text/json.ts';
 import { fold } from '../../text/names.ts';
-import { withoutFence } from '../../text/tidy.ts';
+import { plainLines } from '../../text/tidy.ts';
 import { toClause } from '../filter.ts';
 import type { SearchType } from '../model.ts';
 
@@ -38,7 +38,7 @@ const document = z.object({ elements: z.array(z.unknown()).min(1) });
 
 /** Reads the format of `data/search_types.json`. */
 export function parseTypesFile(text: string): ListedType[] {
-  const elements = document.safeParse(parseJson(withoutFence(text))).data?.elements;
+  const elements = document.safeParse(parseJson(plainLines(text))).data?.elements;
   if (!elements) throw new PlainError(NO_ELEMENTS);
   const types = new Map<string, ListedType>();
   for (const [index, given] of elements.entries()) {

@@ -8,7 +8,7 @@ const LIMITS = { alternatives: 4, tags: 6, values: 8, length: 300 };
 
 const KEY = /^[\p{L}\p{N}][\p{L}\p{N}_:-]*$/u;
 /** Values are only ever compared as text. These are refused because whoever typed them expects something else. */
-const QUERY_PATTERN_OR_LINK = /[[\]{}~^*]|!=|\$$|:\/\/|^\/.*\/i?$|^\(.*\)$|;\s*out\b/;
+const QUERY_PATTERN_OR_LINK = /[[\]{}~^*]|!=|\$$|:\/\/|^\/.*\/i?$|^\(.*\)$|^\([^)]*$|;\s*out\b/;
 const QUOTED = /^"((?:[^"]|"")*)"$/;
 
 /** Reads `amenity=bar|pub, outdoor_seating=* or shop=wine`. See docs/data.md. */

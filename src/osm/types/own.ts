@@ -21,7 +21,7 @@ function idOf(singular: string): string {
   return `own:${fold(singular)}`;
 }
 
-const name = z.string().refine(isName);
+const name = z.string().refine(isName, { abort: true });
 const clause = z.record(z.string(), z.union([z.literal(true), z.array(z.string()).min(1)]));
 
 /** A type as `parseOwnType` makes it, for checking one that comes back from an export. */
