@@ -1,4 +1,13 @@
-import { apart, type Box, endOf, type Line, type Position, ringOf, startOf } from '../../osm/pack/plane.ts';
+import {
+  apart,
+  type Box,
+  boxOf,
+  endOf,
+  type Line,
+  type Position,
+  ringOf,
+  startOf,
+} from '../../osm/pack/plane.ts';
 
 /** Where a point meets the box's edge. */
 interface Landing {
@@ -43,23 +52,24 @@ function land(end: Position, other: Position, box: Box): Landing {
   return choices.find(isOnwards) ?? choices[0];
 }
 
-/** Mends the gaps in clipped data: a loose end leads on to a loose start, if that is nearer than the edge. */
+/** Mends short gaps in clipped data: a loose end leads on to a loose start, if that is nearer than the edge. */
 export function bridges(open: Line[], box: Box): Line[] {
   const depth = (point: Position): number => landings(point, box)[0].gap;
-  const starts = open.map(startOf).filter((start) => depth(start) > ROUNDING);
+  const loose = open.filter((line) => depth(startOf(line)) > ROUNDING);
   return open.flatMap((line) => {
     const end = endOf(line);
-    // A short piece is no island: its own start counts only if the line comes round to it.
-    const [start] = starts
-      .filter((point) => point.join() !== startOf(line).join() || comesRound(line))
-      .sort((a, b) => apart(end, a) - apart(end, b));
-    return start && apart(end, start) < Math.min(depth(end), depth(start)) ? [[...end, ...start]] : [];
+    const gapTo = (other: Line): number => apart(end, startOf(other));
+    const [next] = loose
+      .filter((other) => gapTo(other) < Math.min(depth(end), depth(startOf(other))))
+      .filter((other) => gapTo(other) < Math.max(spanOf(line), spanOf(other)) / 2)
+      .sort((a, b) => gapTo(a) - gapTo(b));
+    return next ? [[...end, ...startOf(next)]] : [];
   });
 }
 
-function comesRound(line: Line): boolean {
-  const middle = Math.floor(line.length / 4) * 2;
-  return apart(startOf(line), endOf(line)) < apart(startOf(line), startOf(line.slice(middle, middle + 2)));
+function spanOf(line: Line): number {
+  const { west, south, east, north } = boxOf([line]);
+  return apart([west, south], [east, north]);
 }
 
 /** Round the edge, coasts must enter and leave by turns, or sea and land would swap. */

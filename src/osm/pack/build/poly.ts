@@ -14,7 +14,7 @@ const polygonSchema = z.array(z.array(z.tuple([z.number(), z.number()], z.unknow
 export function parsePoly(bytes: Uint8Array, fileName: string): Coverage {
   const text = decodeText(bytes);
   try {
-    const coverage = /^\s*[{[]/.test(text) ? polygonsIn(parseJson(text)) : parseOsmosis(text);
+    const coverage = /^\s*[{[]|"coordinates"/.test(text) ? polygonsIn(parseJson(text)) : parseOsmosis(text);
     if (coverage.length === 0) throw new Error('it holds no polygon');
     return coverage;
   } catch (error) {

@@ -13,6 +13,9 @@ const RELATION = { members: 9, kinds: 10 };
 const INFO = { timestamp: 2 };
 const MEMBER = { node: 0, way: 1 };
 
+/** What osmium writes on a way for a node that the extract lacks. */
+const UNKNOWN_POSITION = 2 ** 31 - 1;
+
 /** One PrimitiveBlock: a few thousand elements and the strings that they share. */
 export class Block {
   /** In milliseconds. Only read on request, since most headers give the date. */
@@ -103,7 +106,8 @@ export class Block {
       else if (field === WAY.lons) way.sums(lons);
     });
     // A file may hold its ways' positions on the ways, in place of their nodes.
-    for (const [at, lat] of lats.entries()) this.#node(nodes[at] ?? 0, lat, lons[at] as number);
+    for (const [at, lat] of lats.entries())
+      if (lat !== UNKNOWN_POSITION) this.#node(nodes[at] ?? 0, lat, lons[at] as number);
     this.#sink.way(id, nodes, tags);
   }
 
