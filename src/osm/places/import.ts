@@ -8,8 +8,7 @@ import { readOverpassList } from './overpass-list.ts';
 import { checkPlaceCount } from './place.ts';
 import { readTable } from './table.ts';
 
-export { BadRows } from './bad-rows.ts';
-export { MAX_PLACES, placeSchema } from './place.ts';
+export { MAX_PLACES } from './place.ts';
 
 const MAX_IMPORT_MB = 2;
 export const MAX_IMPORT_BYTES = MAX_IMPORT_MB * 1024 * 1024;
