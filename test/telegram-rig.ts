@@ -5,9 +5,8 @@ import { memoryStore } from '../src/backend/open.ts';
 import { TelegramListener } from '../src/bots/telegram/listener.ts';
 import { TelegramOutlet } from '../src/bots/telegram/outlet.ts';
 import { createLog } from '../src/log.ts';
+import { eventually } from './backends.ts';
 import { startTelegram } from './stand-ins/telegram/server.ts';
-
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
 /** The real adapter between the stand-in and a Desk that only records, for tests of the adapter by itself. */
 export async function startRig(options = {}) {

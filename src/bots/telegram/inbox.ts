@@ -15,6 +15,8 @@ export type Detour = <T>(wait: Promise<T>) => Promise<T>;
 
 export interface Task {
   chatId: number;
+  /** A chat whose earlier updates come first too. */
+  formerChatId?: number;
   /** A guess never steps aside, and passes commands that have. */
   isGuess: boolean;
   run(detour: Detour): Promise<void>;
@@ -74,8 +76,9 @@ export class Inbox {
       return wait.finally(() => clearTimeout(timer));
     };
     const ahead = this.#lanes.get(task.chatId);
+    const former = this.#lanes.get(task.formerChatId ?? task.chatId);
     const handleInTurn = async (): Promise<boolean> => {
-      if (ahead && !(await ahead.last.cleared)) return false;
+      for (const lane of [ahead, former]) if (lane && !(await lane.last.cleared)) return false;
       if (ahead && !task.isGuess) await detour(ahead.allDone);
       return this.#handleOnce(id, task, detour);
     };

@@ -2,7 +2,7 @@ import type { InlineKeyboardButton, InlineKeyboardMarkup } from 'grammy/types';
 import type { ActionButton, GuessButton, Menu, Message, Ticket } from '../messages.ts';
 
 /** About as many characters as a phone shows in one row of buttons. */
-const ROW_WIDTH = 40;
+const ROW_WIDTH = 44;
 
 /** Without `botName`, Guess buttons are left out. */
 export function toKeyboard(message: Message, botName?: string): InlineKeyboardMarkup | undefined {
@@ -25,14 +25,21 @@ export function ticketIn(keyboard: InlineKeyboardMarkup | undefined): Ticket | u
 }
 
 function toGrid({ options }: Menu): InlineKeyboardButton[][] {
-  // Room for the tick is always kept, so that the grid holds still while options are ticked.
-  const widest = Math.max(...options.map((option) => option.label.length)) + 2;
-  const columns = Math.min(4, Math.max(widest > 28 ? 1 : 2, Math.floor(ROW_WIDTH / widest)));
-  const buttons = options.map(({ label, action, checked }) => ({
-    text: checked ? `✓ ${label}` : label,
-    callback_data: action,
-  }));
-  return Array.from({ length: Math.ceil(buttons.length / columns) }, (_, row) =>
-    buttons.slice(row * columns, (row + 1) * columns),
+  const rows: Menu['options'][] = [];
+  for (const option of options) {
+    const row = rows.at(-1);
+    if (row && fits([...row, option])) row.push(option);
+    else rows.push([option]);
+  }
+  return rows.map((row) =>
+    row.map(({ label, action, checked }) => ({
+      text: checked ? `✓ ${label}` : label,
+      callback_data: action,
+    })),
   );
+}
+
+/** A row's buttons are equally wide. Room for a tick is always kept, so that ticking moves nothing. */
+function fits(row: Menu['options']): boolean {
+  return row.length <= 4 && row.every(({ label }) => (label.length + 2) * row.length <= ROW_WIDTH);
 }

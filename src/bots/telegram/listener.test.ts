@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { channelOf, eventually, QUESTION, startRig } from '../../../test/telegram-rig.ts';
+import { eventually } from '../../../test/backends.ts';
+import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
 import { PlainError } from '../../errors.ts';
 import { createApi } from './api.ts';
 
@@ -212,4 +213,14 @@ test('at real limits, reactions to fifty guesses leave room for a minute of the 
   for (let n = 0; n < 7; n++) await outlet.post(channelOf(group), QUESTION);
   expect([guesses.length, group.posts.length]).toEqual([50, 8]);
   expect(sent.filter((guess) => guess.reactions.length > 0)).toHaveLength(10);
+});
+
+test.each([false, true])('a revoked token ends the listening (webhook: %s)', async (webhook) => {
+  const { telegram, logged, startBot } = await startRig();
+  const { listener, outlet, hears } = await startBot({ webhook });
+  await hears(Date.now());
+  telegram.fail('getUpdates|getWebhookInfo', { status: 401, description: 'Unauthorized' });
+  await eventually(async () => expect(await outlet.heardUpTo()).toBe(0));
+  expect(listener.isReady()).toBe(false);
+  expect(logged.join('')).toContain('does not accept TELEGRAM_TOKEN');
 });

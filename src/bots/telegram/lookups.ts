@@ -59,8 +59,6 @@ export class Lookups {
   }
 
   async download(document: Document, maxBytes: number): Promise<Uint8Array> {
-    const tooBig = new InputError('telegram.fileTooBig', { megabytes: Math.round(maxBytes / 1e6) });
-    if ((document.file_size ?? 0) > maxBytes) throw tooBig;
     try {
       const path = (await this.#api.getFile(document.file_id)).file_path ?? '';
       if (!/^[\w-]+(\/[\w-][^/\\]*)*$/.test(path)) throw new Error('the file has no usable path');
@@ -80,12 +78,12 @@ export class Lookups {
       let size = 0;
       for await (const chunk of response.body ?? []) {
         size += chunk.length;
-        if (size > maxBytes) throw tooBig;
+        if (size > maxBytes) throw new InputError('refusal.fileSize');
         chunks.push(chunk);
       }
       return Buffer.concat(chunks);
     } catch (error) {
-      throw error === tooBig ? error : this.#unanswered(error, 'telegram.downloadFailed');
+      throw error instanceof InputError ? error : this.#unanswered(error, 'telegram.downloadFailed');
     }
   }
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { eventually } from '../../../test/backends.ts';
 import { hasReference, needsReference } from '../../../test/reference.ts';
 import { startTelegram } from '../../../test/stand-ins/telegram/server.ts';
-import { channelOf, eventually, QUESTION, startRig } from '../../../test/telegram-rig.ts';
+import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
 import { PlainError } from '../../errors.ts';
 import { createApi } from './api.ts';
 import { checkTelegram } from './check.ts';

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { channelOf, eventually, QUESTION, startRig } from '../../../test/telegram-rig.ts';
+import { eventually } from '../../../test/backends.ts';
+import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
 
 async function setUp(options) {
   const rig = await startRig({ speed: Infinity, ...options });
@@ -84,9 +85,7 @@ test('a download is capped whatever size was declared, and a failure is explaine
   const answer = async (document) =>
     (await group.ask(ann, '/places import', { replyTo: group.send(ann, undefined, { document }) })).text;
   expect(await answer({ name: 'a.csv', bytes: Buffer.alloc(2e6) })).toBe('a.csv 2000000');
-  expect(await answer({ bytes: Buffer.alloc(2e6 + 1) })).toMatch(/too big.* 2 MB/);
-  expect(telegram.callsOf('getFile')).toHaveLength(1);
-  expect(await answer({ bytes: Buffer.alloc(2e6 + 1), size: 5 })).toMatch(/too big/);
+  expect(await answer({ bytes: Buffer.alloc(2e6 + 1), size: 5 })).toMatch(/too large/);
   for (const fault of ['hang-up', { status: 404 }]) {
     telegram.fail('^file', fault);
     expect(await answer({ bytes: 'x' })).toMatch(/could not fetch/);
@@ -136,6 +135,7 @@ test('joining greets a group with what is missing, and never a private chat', as
   chat.setBotStatus('member');
   await chat.ask(ann, '/help');
   group.permissions.can_send_photos = false;
+  group.botStatus = 'left';
   group.setBotStatus('member', telegram.user('Dora', { language_code: 'de' }));
   await group.next(/hello/);
   expect(desk.left.mock.calls).toEqual([[{ platform: 'telegram', chatId: `${ann.id}` }]]);
@@ -181,4 +181,20 @@ describe('a secret guess', () => {
     expect(calls('guess').at(-1)).toEqual({ via: 'message', text: '13' });
     expect(await tap(bob)).toMatch(/That round is over/);
   });
+});
+
+test('in a backlog, an upgrade falls between the old chat and the new, and is no new arrival', async () => {
+  const { telegram, desk, ann, startBot } = await startRig();
+  const order = [];
+  desk.moved.mockImplementation(async () => void order.push('moved'));
+  desk.command.mockImplementation(async (_visit, { input }) => {
+    if (input === 'old') await new Promise((resolve) => setTimeout(resolve, 1200));
+    order.push(input);
+  });
+  const group = telegram.group({ admins: [ann], kind: 'group' });
+  group.send(ann, '/settings old');
+  group.upgrade().send(ann, '/settings new');
+  await startBot();
+  await eventually(() => expect(order).toEqual(['old', 'moved', 'moved', 'new']));
+  expect(desk.joined).not.toHaveBeenCalled();
 });

@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CallbackQuery, ChatMemberUpdated, Message, Update, User, UserFromGetMe } from 'grammy/types';
+import { LRUCache } from 'lru-cache';
 import type { Channel } from '../../game/channel.ts';
 import { InputError, language } from '../../text/language.ts';
 import type { Reply } from '../messages.ts';
@@ -8,6 +10,9 @@ import { isInChat, type Lookups } from './lookups.ts';
 import { channelOf, type Intent, playerOf, readIntent } from './reading.ts';
 import type { Replies } from './replies.ts';
 import type { SecretGuesses } from './secret-guesses.ts';
+
+/** An upgrade also shows as joining the new supergroup, and the news of the move may come second. */
+const UPGRADE_NEWS_MS = 800;
 
 interface Parts {
   me: UserFromGetMe;
@@ -21,6 +26,7 @@ interface Parts {
 export class Router {
   readonly #parts: Parts;
   readonly #commands: string[];
+  readonly #upgraded = new LRUCache<number, true>({ max: 1000, ttl: 60_000 });
 
   constructor(parts: Parts) {
     this.#parts = parts;
@@ -37,9 +43,11 @@ export class Router {
     }
     const intent = message && readIntent(message, this.#parts.me, this.#commands);
     if (!intent) return undefined;
+    if (intent.kind === 'moved') this.#upgraded.set(intent.to, true);
     return {
-      // A move takes its turn in the new chat, so that what follows there finds its settings.
-      chatId: intent.kind === 'moved' ? intent.to : message.chat.id,
+      chatId: message.chat.id,
+      // A move comes after all that was said in the old chat, and before all that is said in the new one.
+      ...(intent.kind === 'moved' && { chatId: intent.to, formerChatId: intent.from }),
       isGuess: intent.kind === 'guess' || intent.kind === 'ticket',
       run: (detour) => this.#onMessage(message, intent, detour),
     };
@@ -114,6 +122,10 @@ export class Router {
     const channel = channelOf(change.chat);
     const chat = { platform: channel.platform, chatId: channel.chatId };
     if (!isInChat(change.new_chat_member)) return desk.left(chat);
+    if (change.chat.type === 'supergroup' && !isInChat(change.old_chat_member)) {
+      await sleep(UPGRADE_NEWS_MS);
+      if (this.#upgraded.has(change.chat.id)) return;
+    }
     const lacks = channel.isPrivate ? [] : await detour(lookups.lacks(chat.chatId, change.new_chat_member));
     const greeting = await desk.joined(chat, lacks, change.from.language_code);
     if (greeting && !channel.isPrivate) replies.say(channel, greeting);

@@ -6,7 +6,7 @@ const CHANNEL_BOT = { id: 136817688, is_bot: true, first_name: 'Channel', userna
 const now = () => Math.floor(Date.now() / 1000);
 
 /** A message as a test sees it. `api` is its form in the Bot API. */
-export class ChatMessage {
+class ChatMessage {
   reactions = [];
   isDeleted = false;
   /** `{ name, bytes }` of what the bot uploaded. */
