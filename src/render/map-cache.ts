@@ -12,10 +12,12 @@ export interface DrawnMap {
   goodUntil: number;
 }
 
-/** Drawn maps in memory. Those that a busy bot has no room for wait on disk. */
+/** Drawn maps in memory. When that is full, those that a card is still to show wait on disk. */
 export class MapCache {
   readonly #memory: LRUCache<string, DrawnMap>;
   readonly #disk: DiskCache<DrawnMap>;
+  /** How many cards are still to show each map. Bounded, as some never come. */
+  readonly #expected = new LRUCache<string, number>({ max: 10_000 });
   /** Another process may have other tiles, packs or code, so its maps are never used. */
   readonly #owner = randomUUID();
 
@@ -25,13 +27,13 @@ export class MapCache {
       maxSize: memoryBytes,
       sizeCalculation: (map, key) => map.strip.blocks.length + map.colours.length * 8 + key.length + 500,
       dispose: (map, key, reason) => {
-        if (reason === 'evict') void disk.set(this.#owner + key, map);
+        if (reason === 'evict' && this.#expected.has(key)) disk.set(this.#owner + key, map);
       },
     });
   }
 
-  async get(key: string): Promise<DrawnMap | undefined> {
-    const map = this.#memory.get(key) ?? (await this.#disk.get(this.#owner + key));
+  get(key: string): DrawnMap | undefined {
+    const map = this.#memory.get(key) ?? this.#takeFromDisk(key);
     return map && map.goodUntil > Date.now() ? map : undefined;
   }
 
@@ -39,7 +41,18 @@ export class MapCache {
     this.#memory.set(key, map);
   }
 
-  delete(key: string): void {
-    if (!this.#memory.delete(key)) void this.#disk.delete(this.#owner + key);
+  /** 1 when a card is announced, and -1 when it has been made. */
+  expect(key: string, change: 1 | -1): void {
+    const cards = (this.#expected.get(key) ?? 0) + change;
+    if (cards > 0) this.#expected.set(key, cards);
+    else this.#expected.delete(key);
+  }
+
+  #takeFromDisk(key: string): DrawnMap | undefined {
+    const map = this.#disk.get(this.#owner + key);
+    if (!map) return undefined;
+    this.#disk.delete(this.#owner + key);
+    this.set(key, map);
+    return map;
   }
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Config } from '../config.ts';
 import { PlainError } from '../errors.ts';
 import type { Log } from '../log.ts';
-import { distanceM, type Points } from '../osm/geometry.ts';
+import { type Circle, distanceM, type Points } from '../osm/geometry.ts';
 import { openPack, type Pack } from '../osm/pack/reader.ts';
 import type { MapScene } from './cards.ts';
 import { DiskCache } from './disk-cache.ts';
@@ -20,7 +20,7 @@ import { chooseColours } from './picture/quantise.ts';
 import type { TileBasemap } from './tiles/basemap.ts';
 import { type Ticket, Turns } from './turns.ts';
 
-const MEMORY_BYTES = 48_000_000;
+const MEMORY_BYTES = 32_000_000;
 /** More colours make a larger file, and hardly a better map. */
 const MAP_COLOURS = 112;
 const LIFE_MS = 24 * 3600_000;
@@ -28,13 +28,22 @@ const LIFE_WITH_GAPS_MS = 60_000;
 /** Outlasts the longest round, so that no answer waits for a failing server again. */
 const LIFE_WITH_DOTS_MS = 6 * 60_000;
 
-function bareKey({ circle, packFile, quarter, units, locale, dataNote, gapNote }: MapScene): string {
-  const { lat, lon, radiusM } = circle;
-  return JSON.stringify([lat, lon, radiusM, packFile, quarter, units, locale, dataNote, gapNote]);
+/** What a map is cached under, without its dots and with them. */
+interface Keys {
+  bare: string;
+  whole: string;
 }
 
-function dottedKey(scene: MapScene, dots: Points): string {
-  return bareKey(scene) + createHash('sha1').update(dots).digest('base64');
+function keysOf({ circle, packFile, dots, quarter, units, locale, dataNote, gapNote }: MapScene): Keys {
+  const { lat, lon, radiusM } = circle;
+  const bare = JSON.stringify([lat, lon, radiusM, packFile, quarter, units, locale, dataNote, gapNote]);
+  return { bare, whole: dots?.length ? bare + createHash('sha1').update(dots).digest('base64') : bare };
+}
+
+function checkDrawable(circle: Circle): void {
+  const pole = { lat: circle.lat < 0 ? -90 : 90, lon: 0 };
+  if (distanceM(circle, pole) > 2 * circle.radiusM) return;
+  throw new PlainError('No map can be drawn this close to a pole. Choose a place further from it.');
 }
 
 /** Draws maps, each once: first bare, and from that with its dots. */
@@ -44,8 +53,8 @@ export class Maps {
   readonly #cache: MapCache;
   readonly #turns = new Turns();
   readonly #underWay = new Map<string, Promise<DrawnMap>>();
-  /** The bare keys of the maps that cards are waiting for. */
-  readonly #awaited: string[] = [];
+  /** The keys of the maps that cards are waiting for. */
+  readonly #awaited = new Set<string>();
   readonly #packs = new Map<string, Pack>();
   #tiles?: TileBasemap;
   #calls = 0;
@@ -59,18 +68,21 @@ export class Maps {
   }
 
   async warm(scene: MapScene): Promise<void> {
-    await this.#get(scene);
+    const keys = keysOf(scene);
+    this.#cache.expect(keys.whole, 1);
+    await this.#get(scene, keys);
   }
 
   async forCard(scene: MapScene): Promise<DrawnMap> {
-    const key = bareKey(scene);
-    this.#awaited.push(key);
+    const keys = keysOf(scene);
+    this.#awaited.add(keys.bare).add(keys.whole);
     try {
-      return await this.#get(scene);
+      return await this.#get(scene, keys);
     } finally {
-      this.#awaited.splice(this.#awaited.indexOf(key), 1);
-      // Dots are shown once. Keeping them would push out maps that are still to be shown.
-      if (scene.dots) this.#cache.delete(dottedKey(scene, scene.dots));
+      // Other cards that share a key lose nothing: that map is drawn now.
+      this.#awaited.delete(keys.bare);
+      this.#awaited.delete(keys.whole);
+      this.#cache.expect(keys.whole, -1);
     }
   }
 
@@ -83,39 +95,31 @@ export class Maps {
     });
   }
 
-  #get(scene: MapScene): Promise<DrawnMap> {
+  #get(scene: MapScene, keys: Keys): Promise<DrawnMap> {
+    const number = ++this.#calls;
+    const ticketFor = (key: string): Ticket => ({ number, isUrgent: () => this.#awaited.has(key) });
+    const bare = (): Promise<DrawnMap> =>
+      this.#once(keys.bare, () => this.#drawBare(scene, ticketFor(keys.bare)));
     const { circle, dots } = scene;
-    if (
-      !(
-        circle.radiusM > 0 &&
-        distanceM(circle, { lat: Math.sign(circle.lat || 1) * 90, lon: 0 }) > 2 * circle.radiusM
-      )
-    ) {
-      throw new PlainError('No map can be drawn this close to a pole. Choose a place further from it.');
-    }
-    const key = bareKey(scene);
-    const ticket = { number: ++this.#calls, isUrgent: () => this.#awaited.includes(key) };
-    const bare = (): Promise<DrawnMap> => this.#once(key, () => this.#drawBare(scene, ticket));
     if (!dots?.length) return bare();
-    return this.#once(dottedKey(scene, dots), async () => {
+    return this.#once(keys.whole, async () => {
       const map = await bare();
-      return this.#turns.take(ticket, () => withDots(map, dots, frameAround(circle)));
+      return this.#turns.take(ticketFor(keys.whole), () => withDots(map, dots, frameAround(circle)));
     });
   }
 
-  #once(key: string, draw: () => Promise<DrawnMap>): Promise<DrawnMap> {
-    const find = async (): Promise<DrawnMap> => {
-      const cached = await this.#cache.get(key);
-      const map = cached ?? (await draw());
-      if (!cached) this.#cache.set(key, map);
-      return map;
-    };
-    const map = this.#underWay.get(key) ?? find().finally(() => this.#underWay.delete(key));
-    this.#underWay.set(key, map);
+  async #once(key: string, draw: () => Promise<DrawnMap>): Promise<DrawnMap> {
+    const known = this.#underWay.get(key) ?? this.#cache.get(key);
+    if (known) return known;
+    const drawing = draw();
+    this.#underWay.set(key, drawing);
+    const map = await drawing.finally(() => this.#underWay.delete(key));
+    this.#cache.set(key, map);
     return map;
   }
 
   async #drawBare(scene: MapScene, ticket: Ticket): Promise<DrawnMap> {
+    checkDrawable(scene.circle);
     const frame = frameAround(scene.circle);
     if (scene.packFile) {
       const pack = this.#packs.get(scene.packFile) ?? openPack(scene.packFile);

@@ -1,4 +1,4 @@
-import { setImmediate as nextTick } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 
 /** One call's place in the queue. It turns urgent when a card comes to depend on it. */
 export interface Ticket {
@@ -22,7 +22,7 @@ export class Turns {
     this.#running = true;
     while (this.#waiting.length > 0) {
       // Lets in the calls that have arrived meanwhile.
-      await nextTick();
+      await setImmediate();
       const urgent = this.#waiting.filter(({ ticket }) => ticket.isUrgent());
       const next = (urgent.length > 0 ? urgent : this.#waiting).reduce((a, b) =>
         b.ticket.number < a.ticket.number ? b : a,

@@ -7,7 +7,7 @@ import { COLOURS } from './theme.ts';
 /** Above this many dots, their white rims would hide each other's red. */
 const MOST_WITH_RIMS = 3000;
 
-export function dotRadius(count: number): number {
+function dotRadius(count: number): number {
   return Math.min(9, Math.max(0.75, 7 * (50 / count) ** (count > MOST_WITH_RIMS ? 0.28 : 0.23)));
 }
 

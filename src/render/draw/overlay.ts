@@ -64,7 +64,7 @@ function drawCircle(context: SKRSContext2D, { circle, quarter }: MapScene, frame
 }
 
 /** The longest round distance that fits, true at the circle's centre. */
-export function scaleBar(scene: MapScene, frame: Frame): { label: string; length: number } {
+function scaleBar(scene: MapScene, frame: Frame): { label: string; length: number } {
   const parallelM = 2 * Math.PI * EARTH_RADIUS_M * Math.cos((scene.circle.lat * Math.PI) / 180);
   const metresPerPixel = parallelM / frame.worldSize;
   const longestM = LONGEST_BAR * metresPerPixel;

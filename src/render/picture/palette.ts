@@ -47,8 +47,14 @@ export class Palette {
   /** A canvas's pixels as PNG rows: a filter byte of 0, then an index for each pixel. */
   toRows(pixels: Uint32Array): Uint8Array {
     const rows = new Uint8Array((pixels.length / MAP_SIZE) * ROW_BYTES);
+    // `nearest`, written out: this loop runs a million times a card.
+    const byCell = this.#byCell;
     for (let from = 0, to = 1; from < pixels.length; to++) {
-      for (const end = from + MAP_SIZE; from < end; ) rows[to++] = this.nearest(pixels[from++] as Rgb);
+      for (const end = from + MAP_SIZE; from < end; from++) {
+        const colour = (pixels[from] as Rgb) & 0xffffff;
+        const known = byCell[cellOf(colour)] as number;
+        rows[to++] = known >= 0 ? known : this.nearest(colour);
+      }
     }
     return rows;
   }

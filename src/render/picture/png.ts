@@ -52,7 +52,11 @@ function zlibStream(strips: Strip[]): Uint8Array[] {
 }
 
 export function toStrip(rows: Uint8Array): Strip {
-  const stream = deflateSync(rows, { level: 2, finishFlush: constants.Z_FULL_FLUSH });
+  const stream = deflateSync(rows, {
+    level: 1,
+    chunkSize: Math.ceil(rows.length / 2),
+    finishFlush: constants.Z_FULL_FLUSH,
+  });
   // Copied, as a view would keep zlib's whole buffer alive in the cache.
   const blocks = new Uint8Array(stream.subarray(ZLIB_HEADER.length));
   return { height: rows.length / ROW_BYTES, blocks, checksum: adler32(rows) };

@@ -11,6 +11,7 @@ const BACK_OFF_MS = 200;
 const PATIENCE_MS = 8000;
 /** While requests are timing out, a map only waits long enough to notice that the server is back. */
 const SHORT_PATIENCE_MS = 1000;
+const TIME_OUT_MEMORY_MS = 6 * 60_000;
 const PAUSE_MS = 30_000;
 const LONGEST_PAUSE_MS = 3600_000;
 const WARNING_INTERVAL_MS = 60_000;
@@ -34,7 +35,7 @@ export class TileFetcher {
   readonly #limit: LimitFunction;
   readonly #connections = openConnections();
   readonly #downloads = new Map<string, Download>();
-  #timingOut = false;
+  #timedOutAt = 0;
   #pausedUntil = 0;
   #warnedAt = 0;
 
@@ -47,12 +48,14 @@ export class TileFetcher {
 
   /** Until when a map that starts now should wait for its tiles. */
   deadline(): number {
-    return Date.now() + (this.#timingOut ? SHORT_PATIENCE_MS : PATIENCE_MS);
+    return (
+      Date.now() + (Date.now() - this.#timedOutAt < TIME_OUT_MEMORY_MS ? SHORT_PATIENCE_MS : PATIENCE_MS)
+    );
   }
 
   /** An outdated copy if the server gives nothing by the deadline, and nothing if there is no copy either. */
   async get(url: string, deadline: number): Promise<Tile | undefined> {
-    const held = await this.#cache.get(url);
+    const held = this.#cache.get(url);
     if (held && held.freshUntil > Date.now()) return held;
 
     const download = this.#downloads.get(url) ?? this.#start(url, deadline, held);
@@ -84,7 +87,7 @@ export class TileFetcher {
     for (let attempt = 1; ; attempt++) {
       try {
         const tile = await this.#limit(() => (isWanted() ? this.#request(url, held) : undefined));
-        if (tile) await this.#cache.set(url, tile);
+        if (tile) this.#cache.set(url, tile);
         return tile;
       } catch (error) {
         if (attempt === ATTEMPTS || !isWanted()) return void this.#warn(messageOf(error));
@@ -97,10 +100,10 @@ export class TileFetcher {
   async #request(url: string, held?: Tile): Promise<Tile> {
     try {
       const tile = await requestTile(url, this.#userAgent, this.#connections, held);
-      this.#timingOut = false;
+      this.#timedOutAt = 0;
       return tile;
     } catch (error) {
-      this.#timingOut = error instanceof Error && error.name.endsWith('TimeoutError');
+      if (error instanceof Error && error.name.endsWith('TimeoutError')) this.#timedOutAt = Date.now();
       if (error instanceof TileRefusal && (error.status === 429 || error.retryAfterMs)) {
         const pause = Math.min(error.retryAfterMs ?? PAUSE_MS, LONGEST_PAUSE_MS);
         this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + pause);

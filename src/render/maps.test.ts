@@ -1,0 +1,42 @@
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { BERLIN, scene, spreadDots, startTiles } from '../../test/cards.ts';
+import { Maps } from './maps.ts';
+
+let tiles;
+let maps;
+
+beforeEach(async () => {
+  tiles = await startTiles();
+  maps = new Maps(tiles.config, tiles.log);
+});
+
+afterEach(async () => {
+  vi.useRealTimers();
+  await maps.close(() => {});
+  await tiles.close();
+});
+
+it('mends a map with gaps after a minute, but keeps a warmed answer for the longest round', async () => {
+  const answer = scene({ dots: spreadDots(BERLIN, 10) });
+  tiles.server.fault = 503;
+  await maps.warm(answer);
+  tiles.server.fault = undefined;
+  expect((await maps.forCard(scene())).hasGaps).toBe(true);
+  vi.setSystemTime(Date.now() + 61_000);
+  expect((await maps.forCard(scene())).hasGaps).toBe(false);
+  vi.setSystemTime(Date.now() + 240_000);
+  expect((await maps.forCard(answer)).hasGaps).toBe(true);
+});
+
+it("shows a gap past the tiles' northern edge, not the other pole", async () => {
+  const { hasGaps } = await maps.forCard(scene({ circle: { lat: 85, lon: 0, radiusM: 20_000 } }));
+  expect(hasGaps).toBe(true);
+  expect(tiles.server.requests).not.toHaveLength(0);
+  expect(tiles.server.requests.filter(({ y, z }) => y > 2 ** z / 2)).toEqual([]);
+});
+
+it('asks for nothing but the tiles in the frame, 25 at most', async () => {
+  await maps.warm(scene({ circle: { ...BERLIN, radiusM: 4700 } }));
+  expect(new Set(tiles.server.requests.map(({ z }) => z))).toEqual(new Set([13]));
+  expect(tiles.server.requests.length).toBeLessThanOrEqual(25);
+});
