@@ -63,6 +63,7 @@ describe('drawable', () => {
     ['piles of accents', 'Z\u0334\u0327\u031b\u0316o\u0338\u035a\u034c\u0351', 'Zo'],
     ['piles of Thai tone marks', `ก${'\u0e49'.repeat(50)}`, `ก${'\u0e49'.repeat(3)}`],
     ['a separately typed accent', 'Zoe\u0308', 'Zoë'],
+    ["another script's accent", 'a\u064eb \u05e9\u0e49', 'ab \u05e9'],
     ['half a surrogate pair', 'Ana\ud83c', 'Ana'],
     ['an invisible name', '\u3164\u200b', '?'],
     ['a private-use sign', '\uf8ff', '?'],

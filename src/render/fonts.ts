@@ -46,11 +46,6 @@ function load(font: Font): void {
   font.loaded = true;
 }
 
-/** Loads the main font. The others load when `drawable` meets a text that needs them. */
-export function useFonts(): void {
-  load(FONTS[0] as Font);
-}
-
 /** Loads every font, for `doctor`, and returns how many there are. */
 export function checkFonts(): number {
   FONTS.forEach(load);
@@ -62,23 +57,23 @@ export function characters(text: string): string[] {
   return Array.from(graphemes.segment(text), ({ segment }) => segment);
 }
 
-/** Loads the fonts for a character, if there is one for each of its parts. */
+/** Loads the font for a character, if one has all its parts. Parts from two fonts would be drawn as a box. */
 function loadFor(character: string): boolean {
   const parts = [...character].filter((part) => !JOINERS.test(part));
-  const fonts = parts.map((part) => FONTS.find((font) => font.has.test(part)));
-  if (!fonts.every((font) => font !== undefined)) return false;
-  fonts.forEach(load);
-  return true;
+  const font = FONTS.find(({ has }) => parts.every((part) => has.test(part)));
+  if (font) load(font);
+  return font !== undefined;
 }
 
 function readable(character: string): string {
   const plain = character.normalize('NFKC');
-  return [character, plain, plain.replace(/(?<=.)\p{Mn}/gu, '')].find(loadFor) ?? anyAscii(plain);
+  const [base = ''] = character;
+  return [character, plain, base, base.normalize('NFKC')].find(loadFor) ?? anyAscii(plain);
 }
 
-/** One line that the bundled fonts can draw, with no box in it and nothing that disturbs its neighbours. */
+/** One line with no box in it and nothing that disturbs its neighbours. Loads the fonts that it needs. */
 export function drawable(text: string): string {
-  useFonts();
+  load(FONTS[0] as Font);
   if (/^[!-~]+( [!-~]+)*$/.test(text)) return text.slice(0, LONGEST_TEXT);
   const tidy = text
     .slice(0, LONGEST_TEXT * 10)

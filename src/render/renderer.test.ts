@@ -50,6 +50,12 @@ function another(changes = {}) {
 
 const firstRequest = () => vi.waitUntil(() => rig.server.requests.length > 0, { timeout: 60_000 });
 
+/** The fate of a card that is waiting for its tiles when `interrupt` happens. */
+function interruptCard(interrupt) {
+  rig.server.fault = 'hang';
+  return Promise.all([renderer.mapCard(question), firstRequest().then(interrupt)]);
+}
+
 /** Whether the note on gaps is in its corner, and how much of the map has the hatching's grey lines. */
 async function gapsIn(png) {
   const card = await readCard(png);
@@ -175,11 +181,7 @@ describe('the thread', () => {
   });
 
   it('rejects waiting calls when it dies, and is replaced', async () => {
-    rig.server.fault = 'hang';
-    const lost = expect(renderer.mapCard(question)).rejects.toThrow('The drawing thread ended');
-    await firstRequest();
-    await thread.terminate();
-    await lost;
+    await expect(interruptCard(() => thread.terminate())).rejects.toThrow('The drawing thread ended');
     rig.server.fault = undefined;
     expect(await gapsIn(await renderer.mapCard(answer))).toEqual({ noted: false, hatched: false });
   });
@@ -195,11 +197,7 @@ describe('the thread', () => {
   });
 
   it('rejects waiting and later calls once closed', async () => {
-    rig.server.fault = 'hang';
-    const lost = expect(renderer.mapCard(question)).rejects.toThrow('closed');
-    await firstRequest();
-    await renderer.close();
-    await lost;
+    await expect(interruptCard(() => renderer.close())).rejects.toThrow('closed');
     await expect(renderer.warm(question.map)).rejects.toThrow('closed');
   });
 

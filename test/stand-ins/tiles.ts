@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import sharp from 'sharp';
 
-export interface TileRequest {
+interface TileRequest {
   z: number;
   x: number;
   y: number;
@@ -16,7 +16,7 @@ export interface TileRequest {
 }
 
 /** A number is an HTTP status. `html` and `truncated` come with 200; `endless` never stops sending. */
-export type TileFault = number | 'hang' | 'html' | 'truncated' | 'endless' | 'reset';
+type TileFault = number | 'hang' | 'html' | 'truncated' | 'endless' | 'reset';
 
 interface Options {
   /** Serves `<folder>/z/x/y.png`. Without it, tiles are generated. */
@@ -109,5 +109,3 @@ export async function startTileServer({ folder, svg = townSvg, size = 256 }: Opt
   };
   return standIn;
 }
-
-export type TileServer = Awaited<ReturnType<typeof startTileServer>>;

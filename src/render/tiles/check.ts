@@ -1,6 +1,6 @@
 import type { Config } from '../../config.ts';
-import { messageOf, PlainError } from '../../errors.ts';
-import { openConnections, requestTile } from './request.ts';
+import { PlainError } from '../../errors.ts';
+import { noTileBecause, openConnections, requestTile } from './request.ts';
 
 /** For `doctor`: asks the server, past the cache, for the tile of the whole world. Returns its side in pixels. */
 export async function checkTiles(config: Config['tiles']): Promise<number> {
@@ -10,7 +10,7 @@ export async function checkTiles(config: Config['tiles']): Promise<number> {
     return (await requestTile(url, config.userAgent, connections)).side;
   } catch (error) {
     throw new PlainError(
-      `The tile server gave no tile: ${messageOf(error)}. Check TILE_URL; if the server refuses this bot, set CONTACT or use another.`,
+      `${noTileBecause(error)} Check TILE_URL; if the server refuses this bot, set CONTACT or use another.`,
     );
   } finally {
     await connections.destroy();

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Config } from '../../config.ts';
-import { messageOf } from '../../errors.ts';
 import type { Log } from '../../log.ts';
 import { DiskCache } from '../disk-cache.ts';
-import { openConnections, requestTile, type Tile, TileRefusal } from './request.ts';
+import { noTileBecause, openConnections, requestTile, type Tile, TileRefusal } from './request.ts';
 
 const ATTEMPTS = 3;
 const BACK_OFF_MS = 200;
@@ -90,7 +89,7 @@ export class TileFetcher {
         if (tile) this.#cache.set(url, tile);
         return tile;
       } catch (error) {
-        if (attempt === ATTEMPTS || !isWanted()) return void this.#warn(messageOf(error));
+        if (attempt === ATTEMPTS || !isWanted()) return void this.#warn(error);
         await sleep(BACK_OFF_MS * attempt * (0.5 + Math.random()));
       }
     }
@@ -112,10 +111,9 @@ export class TileFetcher {
     }
   }
 
-  // The URL is left out: it may hold a key.
-  #warn(reason: string): void {
+  #warn(reason: unknown): void {
     if (this.#pausedUntil === Infinity || Date.now() - this.#warnedAt < WARNING_INTERVAL_MS) return;
     this.#warnedAt = Date.now();
-    this.#log.warn(`The tile server gave no tile: ${reason}. Maps may have gaps; check TILE_URL.`);
+    this.#log.warn(`${noTileBecause(reason)} Maps may have gaps; check TILE_URL.`);
   }
 }

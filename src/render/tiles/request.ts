@@ -1,6 +1,7 @@
 import CachePolicy from 'http-cache-semantics';
 import sharp from 'sharp';
 import { Agent, type Dispatcher, interceptors, request } from 'undici';
+import { messageOf } from '../../errors.ts';
 
 export interface Tile {
   /** A whole, square PNG, JPEG or WebP picture. */
@@ -33,6 +34,12 @@ const PICTURE_OPENING = /^(\x89PNG|\xff\xd8\xff|RIFF....WEBP)/s;
 
 // Each tile is seen once, so libvips's cache would only hold memory.
 sharp.cache(false);
+
+/** Never with the URL, which may hold a key. */
+export function noTileBecause(error: unknown): string {
+  // Where a host has several addresses, the failure to connect has no message.
+  return `The tile server gave no tile: ${messageOf(error) || 'it cannot be reached'}.`;
+}
 
 export function openConnections(): Dispatcher {
   const agent = new Agent({ connectTimeout: TIMEOUT_MS, maxResponseSize: MOST_BYTES });
