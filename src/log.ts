@@ -2,11 +2,18 @@ import { type Logger, pino } from 'pino';
 
 export type Log = Pick<Logger, 'debug' | 'info' | 'warn' | 'error'>;
 
-/** Replaces each secret, in every spelling that a URL or a JSON string can give it. */
+/** Replaces each secret, also as a URL or a JSON string would spell it. */
 export function redact(text: string, secrets: string[]): string {
   return secrets
     .flatMap((secret) => [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)])
     .reduce((clean, secret) => clean.replaceAll(secret, '[secret]'), text);
+}
+
+/** Only in strings, and not in keys, so that a short password cannot break the line's form. */
+function redactValues(line: string, secrets: string[]): string {
+  const clean = (_key: string, value: unknown): unknown =>
+    typeof value === 'string' ? redact(value, secrets) : value;
+  return `${JSON.stringify(JSON.parse(line, clean))}\n`;
 }
 
 /** One JSON object a line. Secrets are cut from the finished line, so no field or error can carry one. */
@@ -24,7 +31,7 @@ export function createLog(
       // Libraries hang whole requests on their errors, players' names among them.
       serializers: { err: (error) => ({ message: error?.message, code: error?.code, stack: error?.stack }) },
     },
-    { write: (line) => void output.write(redact(line, secrets)) },
+    { write: (line) => void output.write(redactValues(line, secrets)) },
   );
 }
 

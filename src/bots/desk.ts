@@ -84,7 +84,9 @@ export class GameDesk implements Desk {
       !visit.channel.isPrivate &&
       !/\p{N}/u.test(call.text) &&
       readGuess(call.text) === 'chatter';
-    const admission = isChatter ? 'go' : admit(this.#playerMoves, visit);
+    // An empty text may be a guess that Discord has blanked.
+    if (isChatter && call.text !== '') return { accepted: false };
+    const admission = admit(this.#playerMoves, visit);
     if (admission === 'go') return takeGuess(await this.#context(visit), call);
     return { accepted: false, reply: await this.#serve(visit, admission, async () => undefined) };
   }

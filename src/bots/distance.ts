@@ -1,11 +1,12 @@
 import { MILE_M, parseRadius, type Units } from '../game/radius.ts';
 import { InputError, type Language } from '../text/language.ts';
+import { excerpt } from '../text/tidy.ts';
 
 export function readRadius(text: string): number {
   const radius = parseRadius(text);
   if (typeof radius === 'number') return radius;
   throw new InputError(radius === 'unreadable' ? 'radius.unreadable' : 'radius.range', {
-    text: text.slice(0, 40),
+    text: excerpt(text),
   });
 }
 

@@ -16,6 +16,8 @@ import { readTicket } from './tickets.ts';
 
 /** A reply can arrive before the question's id is saved: for a moment as a rule, for a lease's length after a crash. */
 const POSTING_PATIENCE_MS = 15_000;
+/** On Telegram the question's button names its round, and a reply that waits holds up all others. */
+const TELEGRAM_PATIENCE_MS = 500;
 const CLOCK_SLACK_MS = 2000;
 
 type Call = GuessCall | { via: 'command'; text: string };
@@ -34,7 +36,8 @@ export async function roundOf(host: Host, ticket: Ticket): Promise<Collecting | 
 /** The round that a guess is meant for, if that still takes guesses. */
 async function roundFor(host: Host, visit: Visit, call: Call): Promise<Collecting | undefined> {
   if ('ticket' in call && call.ticket) return roundOf(host, call.ticket);
-  const givenUpAt = Date.now() + POSTING_PATIENCE_MS;
+  const givenUpAt =
+    Date.now() + (visit.channel.platform === 'telegram' ? TELEGRAM_PATIENCE_MS : POSTING_PATIENCE_MS);
   for (;;) {
     const { match, daily } = await host.matches.inChannel(visit.channel);
     const rounds = [match, daily].filter((one) => isIn(one, 'asking', 'open'));

@@ -95,16 +95,15 @@ export function answerPost(match: InPhase<'revealing'>, streaks: number[]): Mess
     }),
     ...(streak > 1 ? [' · ', ...reader.rich('post.streak', { days: streak })] : []),
   ];
-  const head = reader.rich('post.answer', {
-    ...describe(question, match.rules.units, reader),
-    count: question.count,
-  });
-  const tail = lines(
+  const head = lines(
+    reader.rich('post.answer', {
+      ...describe(question, match.rules.units, reader),
+      count: question.count,
+    }),
     ...teams.map((team) => row(teamName(team.team, reader), team)),
-    !match.ending && runningTotals(match),
-    '',
-    exploration(match, question),
+    teams.length > 0 && '',
   );
+  const tail = lines(!match.ending && runningTotals(match), '', exploration(match, question));
   const characters = CAPTION_LENGTH - plain(head).length - plain(tail).length - 3;
   const rows = results.slice(0, LISTED).map((result, index) => row(result.name, result, streaks[index]));
   const players =

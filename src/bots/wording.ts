@@ -5,6 +5,7 @@ import { countryName } from '../osm/places/countries.ts';
 import { typeName } from '../osm/types/book.ts';
 import type { Language } from '../text/language.ts';
 import { plain, type Rich } from '../text/rich.ts';
+import { tidy } from '../text/tidy.ts';
 import { formatDistance } from './distance.ts';
 
 const NAME_LENGTH = 32;
@@ -12,10 +13,7 @@ const MEDALS = ['🥇', '🥈', '🥉'];
 
 /** A player's name on one line, of bounded length, and unable to turn the text around it. */
 export function displayName(name: string): string {
-  const flat = name
-    .replace(/[\u202a-\u202e\u2066-\u2069]/g, '')
-    .replace(/[\p{Cc}\s]+/gu, ' ')
-    .trim();
+  const flat = tidy(name);
   if (flat.length <= NAME_LENGTH) return flat || '?';
   return `${flat.slice(0, NAME_LENGTH - 1).replace(/\p{Surrogate}$/u, '')}…`;
 }

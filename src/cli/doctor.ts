@@ -64,14 +64,7 @@ async function state(config: Config): Promise<Finding> {
 }
 
 async function overpass(url: string, config: Config): Promise<Finding> {
-  const { host } = new URL(url);
-  return probeOverpass(url, config.overpass.userAgent).then(
-    (status) => ['ok', `${host}: ${status}`],
-    (error) => [
-      'FAIL',
-      `${host}: ${messageOf(error)} Check OVERPASS_URL, or play from packs, which need no server.`,
-    ],
-  );
+  return ['ok', `${new URL(url).host}: ${await probeOverpass(url, config.overpass.userAgent)}`];
 }
 
 async function tiles(config: Config): Promise<Finding> {

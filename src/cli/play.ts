@@ -52,8 +52,9 @@ export async function run(config: Config, options: PlayOptions): Promise<void> {
   const needsOverpass = plan.regions.some((id) => atlas.get(id)?.kind !== 'pack');
   const bankStore = needsOverpass ? await openStore(config, log) : backend.store;
   const host = createHost(backend, defaults, log);
+  const bank = new Bank(bankStore, config.overpass, log);
   try {
-    const finder = new QuestionFinder(atlas, new Bank(bankStore, config.overpass, log));
+    const finder = new QuestionFinder(atlas, bank);
     requireQuestions({ finder }, plan);
     const isJson = options.json ?? false;
     const outlet = new TerminalOutlet(
@@ -68,6 +69,7 @@ export async function run(config: Config, options: PlayOptions): Promise<void> {
       .finally(() => worker.stop(2000));
   } finally {
     await renderer.close();
+    await bank.close();
     if (needsOverpass) await bankStore.close();
     await backend.store.close();
     atlas.close();

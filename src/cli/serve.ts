@@ -54,6 +54,7 @@ export async function run(config: Config, _options: object, command: Command): P
     const renderer = createRenderer(config.tiles, log);
     undo.push(() => renderer.close());
     const bank = new Bank(host.store, config.overpass, log);
+    undo.push(() => bank.close());
     const finder = new QuestionFinder(atlas, bank);
     const desk = new GameDesk({ host, atlas, finder });
     const { outlets, listeners, webhook } = await openPlatforms(config, {

@@ -128,5 +128,5 @@ export function roundToPrepare(match: Match): number | undefined {
 
 /** After a one-round match, the answer says it all. */
 export function hasClosingPost(match: Match): boolean {
-  return match.ending !== 'finished' || match.rules.rounds > 1;
+  return match.rules.rounds > 1 || (match.ending !== 'finished' && match.ending !== 'stopped');
 }

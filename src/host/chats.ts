@@ -7,11 +7,12 @@ import { stop } from '../game/flow.ts';
 import type { Match } from '../game/match.ts';
 import { withoutPlayer } from '../game/moves.ts';
 import type { Dailies, Daily } from './dailies.ts';
-import { chatIn, keys, PRESENCES, REMOVALS } from './keys.ts';
+import { chatIn, keys, PRESENCES, REMOVALS, SCRUB_DUE } from './keys.ts';
 import type { Ledger } from './ledger.ts';
 import type { Matches } from './matches.ts';
 
 const KEPT_AFTER_REMOVAL_MS = 30 * DAY_MS;
+const SCRUB_EVERY_MS = 600_000;
 
 /** The life of stored data: chats come, move and go, and players ask to be forgotten. */
 export class Chats {
@@ -19,6 +20,7 @@ export class Chats {
   readonly #matches: Matches;
   readonly #ledger: Ledger;
   readonly #dailies: Dailies;
+  #scrubbedAt = 0;
 
   constructor(store: Store, matches: Matches, ledger: Ledger, dailies: Dailies) {
     this.#store = store;
@@ -101,8 +103,9 @@ export class Chats {
     const own = await this.#store.keys(keys.ofUser(platform, playerId));
     for (const key of own.filter((key) => key.includes('/chat/')))
       await this.#ledger.erase(chatIn(key), playerId);
-    await this.#store.commit(own.map((key) => ({ delete: key })));
-    await this.#store.scrub();
+    await this.#store.commit([...own.map((key) => ({ delete: key })), { put: SCRUB_DUE, value: true }]);
+    // Scrubbing rewrites the SQLite file, so a run of requests is left to the next sweep.
+    if (Date.now() - this.#scrubbedAt > SCRUB_EVERY_MS) await this.#scrubIfDue();
   }
 
   /** Erases the chats that removed the bot long enough ago. */
@@ -110,9 +113,18 @@ export class Chats {
     for (const key of await this.#store.keys(REMOVALS)) {
       const removedAt = (await this.#store.get<number>(key))?.value ?? Infinity;
       if (Date.now() - removedAt < KEPT_AFTER_REMOVAL_MS) continue;
+      await this.#store.commit([{ put: SCRUB_DUE, value: true }]);
       await this.#erase(chatIn(key));
-      await this.#store.scrub();
     }
+    await this.#scrubIfDue();
+  }
+
+  async #scrubIfDue(): Promise<void> {
+    const due = await this.#store.get(SCRUB_DUE);
+    if (!due) return;
+    this.#scrubbedAt = Date.now();
+    await this.#store.scrub();
+    await this.#store.commit([{ expect: SCRUB_DUE, version: due.version }, { delete: SCRUB_DUE }]);
   }
 
   async #erase(chat: Chat): Promise<void> {

@@ -5,6 +5,7 @@ export const MATCHES = 'match/';
 export const DAILIES = 'daily/';
 export const PRESENCES = 'presence/';
 export const REMOVALS = 'removed/';
+export const SCRUB_DUE = 'scrub-due';
 
 const ofChat = (chat: Chat): string => `chat/${chatKey(chat)}/`;
 const ofUser = (platform: Chat['platform'], playerId: string): string => `user/${platform}:${playerId}/`;

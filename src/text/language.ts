@@ -16,12 +16,14 @@ const markup = {
 /** One catalogue of ICU messages, from `data/languages/<code>.json`. */
 export class Language {
   readonly code: string;
+  readonly #platform: string;
   readonly #messages: Record<string, string>;
   readonly #formats = new Map<string, IntlMessageFormat>();
   readonly #numbers: Intl.NumberFormat;
 
-  constructor(code: string) {
+  constructor(code: string, platform: string) {
     this.code = code;
+    this.#platform = platform;
     this.#messages = JSON.parse(readFileSync(`${folder}/${code}.json`, 'utf8'));
     this.#numbers = new Intl.NumberFormat(code, { maximumFractionDigits: 2 });
   }
@@ -37,7 +39,7 @@ export class Language {
       format = new IntlMessageFormat(this.#messages[key] as string, this.code);
       this.#formats.set(key, format);
     }
-    return [format.format<Span>({ ...params, ...markup })].flat();
+    return [format.format<Span>({ platform: this.#platform, ...params, ...markup })].flat();
   }
 
   text(key: string, params?: Params): string {
@@ -59,11 +61,15 @@ export const LANGUAGE_CODES: string[] = readdirSync(folder).flatMap(
 
 const loaded = new Map<string, Language>();
 
-/** English stands in for a language without a catalogue. */
-export function language(code = 'en'): Language {
+/**
+ * English stands in for a language without a catalogue. Any message may choose its words by `{platform}`, since
+ * Discord spells a command's options its own way.
+ */
+export function language(code = 'en', platform = 'other'): Language {
   const known = LANGUAGE_CODES.includes(code) ? code : 'en';
-  if (!loaded.has(known)) loaded.set(known, new Language(known));
-  return loaded.get(known) as Language;
+  const key = `${known} ${platform}`;
+  if (!loaded.has(key)) loaded.set(key, new Language(known, platform));
+  return loaded.get(key) as Language;
 }
 
 /** Bad input that a chat can send. It carries its catalogue key, so that the chat reads it in its own language. */

@@ -48,7 +48,7 @@ export async function requireModerator(
   refusal = 'refusal.moderators',
 ): Promise<void> {
   if (visit.channel.isPrivate || (await visit.isModerator(settings.role))) return;
-  throw new InputError(refusal, { platform: visit.channel.platform });
+  throw new InputError(refusal);
 }
 
 export function requirePlayer({ visit }: Context): Player {

@@ -12,7 +12,7 @@ export const helpCommand: Command = {
       reader.rich(`help.guess.${how}`),
       reader.rich(`help.scoring.${settings.scoring}`),
       '',
-      reader.rich('help.commands', { platform: channel.platform }),
+      reader.rich('help.commands'),
       '',
       reader.rich('help.moderators'),
       '',

@@ -6,6 +6,7 @@ import { parsePlace } from '../../osm/places/typed.ts';
 import { InputError } from '../../text/language.ts';
 import { fold, NameIndex } from '../../text/names.ts';
 import { lines, type Rich } from '../../text/rich.ts';
+import { excerpt } from '../../text/tidy.ts';
 import type { Reply } from '../messages.ts';
 import type { CommandCall } from '../platform.ts';
 import { changeSetup, showFields } from '../settings/change.ts';
@@ -55,11 +56,8 @@ function onePlace({ atlas }: Context, text: string, location: CommandCall['locat
   return parsePlace(text, atlas);
 }
 
-function howToPlay({ reader, settings, visit }: Context): Rich | false {
-  return (
-    !settings.regions.includes(OWN_REGION) &&
-    reader.rich('places.howToPlay', { platform: visit.channel.platform })
-  );
+function howToPlay({ reader, settings }: Context): Rich | false {
+  return !settings.regions.includes(OWN_REGION) && reader.rich('places.howToPlay');
 }
 
 async function list(context: Context): Promise<Reply> {
@@ -88,7 +86,10 @@ async function add(context: Context, added: Place[]): Promise<Reply> {
   const [first] = added;
   const news =
     first && added.length === 1
-      ? reader.rich('places.added', { place: placeName(first, reader), position: position(first) })
+      ? reader.rich(/\p{L}/u.test(first.name) ? 'places.added' : 'places.addedAt', {
+          place: placeName(first, reader),
+          position: position(first),
+        })
       : reader.rich('places.imported', { count: added.length, fresh: total - before });
   return { text: lines(news, reader.rich('places.count', { count: total }), howToPlay(after)) };
 }
@@ -101,7 +102,7 @@ async function remove(context: Context, name: string): Promise<Reply> {
     if (!target && !isWord('words.all', name)) {
       const nearest = index.nearest(name)?.name;
       throw nearest
-        ? new InputError('places.unknown', { name: name.slice(0, 40), nearest })
+        ? new InputError('places.unknown', { name: excerpt(name), nearest })
         : new InputError('places.count', { count: 0 });
     }
     const places = target ? setup.places.filter((place) => place.name !== target.name) : [];

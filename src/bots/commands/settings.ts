@@ -1,6 +1,7 @@
 import { InputError } from '../../text/language.ts';
 import { NameIndex } from '../../text/names.ts';
 import { lines } from '../../text/rich.ts';
+import { excerpt } from '../../text/tidy.ts';
 import type { Options } from '../platform.ts';
 import { changeSetup, showFields } from '../settings/change.ts';
 import { FIELD_NAMES, type FieldName, field, fieldNamed, fieldsFor, readFields } from '../settings/fields.ts';
@@ -63,8 +64,10 @@ export const settingsCommand: Command = {
       };
     }
     if (options.reset) {
+      const hasDaily = await context.host.dailies.get(context.visit.channel);
+      const names = FIELD_NAMES.filter((name) => !(hasDaily && name === 'timezone'));
       const after = await changeSetup(context, () => ({
-        settings: Object.fromEntries(FIELD_NAMES.map((name) => [name, undefined])),
+        settings: Object.fromEntries(names.map((name) => [name, undefined])),
       }));
       return { text: lines(after.reader.rich('settings.reset'), showFields(fieldsFor(after), after)) };
     }
@@ -108,8 +111,6 @@ function byPhrase(text: string, first: string, context: Context): Options {
       throw error;
     const names = [String(error.params.nearest), ...FIELD_NAMES, ...VERBS];
     const nearest = new NameIndex(names, (name) => [name]).nearest(first) as string;
-    throw nearest === names[0]
-      ? error
-      : new InputError('refusal.setting', { name: first.slice(0, 40), nearest });
+    throw nearest === names[0] ? error : new InputError('refusal.setting', { name: excerpt(first), nearest });
   }
 }

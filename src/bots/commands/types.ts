@@ -7,6 +7,7 @@ import { parseOwnType } from '../../osm/types/own.ts';
 import { InputError } from '../../text/language.ts';
 import { NameIndex } from '../../text/names.ts';
 import { lines, plain } from '../../text/rich.ts';
+import { excerpt } from '../../text/tidy.ts';
 import type { Reply } from '../messages.ts';
 import { changeSetup, showFields } from '../settings/change.ts';
 import { fitList, nameList } from '../wording.ts';
@@ -27,7 +28,7 @@ export const typesCommand: Command = {
     if (added === undefined && removed === undefined) return list(context);
     await requireModerator(context);
     if (Boolean(added) === Boolean(removed)) throw new InputError('usage.types');
-    return added ? add(context, parseOwnType(added)) : remove(context, removed as string);
+    return added ? add(context, parseOwnType(added, context.reader)) : remove(context, removed as string);
   },
 
   suggest: ({ settings }, _option, typed) =>
@@ -89,7 +90,7 @@ async function remove(context: Context, name: string): Promise<Reply> {
     if (context.book.find(name)) throw new InputError('types.bundled');
     const nearest = index.nearest(name)?.name.plural;
     throw nearest
-      ? new InputError('typeError.unknown', { name: name.slice(0, 40), nearest })
+      ? new InputError('typeError.unknown', { name: excerpt(name), nearest })
       : new InputError('types.none');
   }
   const after = await changeSetup(context, ({ settings }) => {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Chat } from '../../game/channel.ts';
 import type { Plan } from '../../game/question.ts';
 import { OWN_REGION, type Settings } from '../../game/settings.ts';
 import { planFor, type Setup, type SetupChange } from '../../host/setups.ts';
@@ -8,11 +9,16 @@ import { lines, type Rich } from '../../text/rich.ts';
 import type { Context, Services } from '../commands/command.ts';
 import { type FieldName, field } from './fields.ts';
 
-export function withSettings<Base>(
+export function withSettings<Base extends { visit: { channel: Chat } }>(
   base: Base,
   settings: Settings,
 ): Base & Pick<Context, 'settings' | 'reader' | 'book'> {
-  return { ...base, settings, reader: language(settings.language), book: new TypeBook(settings.ownTypes) };
+  return {
+    ...base,
+    settings,
+    reader: language(settings.language, base.visit.channel.platform),
+    book: new TypeBook(settings.ownTypes),
+  };
 }
 
 export function requireQuestions({ finder }: Pick<Services, 'finder'>, plan: Plan): void {

@@ -70,6 +70,7 @@ export function splitNames<T>(
   if (parts.flat().length > MAX_WORDS) throw new InputError('refusal.tooLong');
   return parts.flatMap((words) => {
     const found: T[] = [];
+    const isCodes = words.every((word) => word.length === 2);
     let stray: string[] = [];
     const settleStray = (): void => {
       if (stray.length > 0) found.push(unknown(stray.join(' ')));
@@ -80,6 +81,7 @@ export function splitNames<T>(
       const name = longestName(words.slice(at, at + LONGEST_NAME_WORDS), find);
       // "and" and "in" are also codes, for Andorra and India.
       const isJoining =
+        !isCodes &&
         (name?.length ?? 1) === 1 &&
         at < words.length - 1 &&
         word === word.toLowerCase() &&

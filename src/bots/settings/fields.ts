@@ -1,9 +1,11 @@
 // Each setting: how it is read, how it is shown, and what the panel offers for it.
+
 import { radiiFor } from '../../game/radius.ts';
 import { SCORINGS } from '../../game/score.ts';
 import { ROUNDS_RANGE, type Settings, TIMER_RANGE } from '../../game/settings.ts';
 import { InputError, LANGUAGE_CODES, language } from '../../text/language.ts';
 import { fold, NameIndex } from '../../text/names.ts';
+import { excerpt } from '../../text/tidy.ts';
 import type { Context, Suggestion } from '../commands/command.ts';
 import { formatDistance, readRadius } from '../distance.ts';
 import type { OptionSpec, Visit } from '../platform.ts';
@@ -47,7 +49,8 @@ function oneOf<Value>(
   label: (word: string, code: string) => string,
   synonyms: Record<string, string> = {},
 ): Field<Value> {
-  const words = Object.keys(values);
+  // Object keys that are numbers come first, and "off" should.
+  const words = Object.keys(values).sort((a, b) => Number(/^\d/.test(a)) - Number(/^\d/.test(b)));
   return {
     read(text) {
       const index = new NameIndex(words, (word) => [
@@ -58,7 +61,7 @@ function oneOf<Value>(
         index.find(text) ?? Object.keys(synonyms).find((word) => isWord(synonyms[word] as string, text));
       if (word) return values[word];
       throw new InputError('refusal.value', {
-        text: text.slice(0, 40),
+        text: excerpt(text),
         nearest: index.nearest(text) as string,
         choices: words.join(', '),
       });
@@ -73,6 +76,8 @@ function oneOf<Value>(
 const named = <Word extends string>(words: readonly Word[]): Record<string, Word> =>
   Object.fromEntries(words.map((word) => [word, word]));
 const valueLabel = (word: string, code: string): string => language(code).text(`value.${word}`);
+const languageName = (word: string, code: string): string =>
+  new Intl.DisplayNames(code, { type: 'language' }).of(word) ?? word;
 const onOrOff = oneOf({ on: true, off: false }, valueLabel, { on: 'words.on', off: 'words.off' });
 
 export const FIELDS: { [Name in FieldName]: Field<Settings[Name]> } = {
@@ -175,10 +180,7 @@ export const FIELDS: { [Name in FieldName]: Field<Settings[Name]> } = {
     option: { kind: 'role' },
   },
   units: oneOf(named(['km', 'mi'] as const), valueLabel),
-  language: oneOf(
-    named(LANGUAGE_CODES),
-    (word, code) => new Intl.DisplayNames(code, { type: 'language' }).of(word) ?? word,
-  ),
+  language: { ...oneOf(named(LANGUAGE_CODES), languageName), show: (code) => languageName(code, code) },
   timezone: {
     read: readTimeZone,
     show: (zone) => zone,

@@ -36,7 +36,7 @@ function regionPages(context: Context): Page[] {
   const idsOf = (isCountry: boolean): string[] =>
     atlas.regions().flatMap(({ id, kind }) => ((kind === 'country') === isCountry ? id : []));
   const countries = idsOf(true).sort((a, b) => nameOf(a).localeCompare(nameOf(b), reader.code));
-  const initials = (id = ''): string => nameOf(id).slice(0, 2);
+  const initials = (id = ''): string => nameOf(id).slice(0, 2).replace('.', '');
   return [
     ...chunks([...idsOf(false), OWN_REGION], PAGE_SIZE).map((ids) => ({ tab: '🌍', ids })),
     ...chunks(countries, PAGE_SIZE).map((ids) => ({
@@ -63,12 +63,7 @@ export function panelHome(context: Context): Reply {
   const { reader } = context;
   const names = fieldsFor(context);
   return {
-    text: lines(
-      reader.rich('panel.title'),
-      showFields(names, context),
-      '',
-      reader.rich('panel.tip', { platform: context.visit.channel.platform }),
-    ),
+    text: lines(reader.rich('panel.title'), showFields(names, context), '', reader.rich('panel.tip')),
     menu: {
       placeholder: reader.text('panel.choose'),
       options: names.map((name) => ({ label: reader.text(`setting.${name}`), action: `panel:${name}` })),
@@ -79,10 +74,7 @@ export function panelHome(context: Context): Reply {
 
 export function panelPage(context: Context, name: FieldName, page = 0): Reply {
   const { reader } = context;
-  const text = lines(
-    showFields([name], context),
-    reader.rich(`setting.${name}.help`, { platform: context.visit.channel.platform }),
-  );
+  const text = lines(showFields([name], context), reader.rich(`setting.${name}.help`));
   const placeholder = reader.text(`setting.${name}`);
   const back: ActionButton = { label: reader.text('button.back'), action: 'panel:home', emphasis: 'primary' };
   if (name !== 'regions' && name !== 'types') {
@@ -105,7 +97,7 @@ export function panelPage(context: Context, name: FieldName, page = 0): Reply {
   return {
     text,
     menu: { placeholder, options },
-    buttons: [...chunks(tabs, tabs.length > 12 ? 5 : 4), [clear, back]],
+    buttons: [...chunks(tabs, Math.max(3, Math.ceil(tabs.length / 3))), [clear, back]],
   };
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../text/language.ts';
 import { NameIndex } from '../../text/names.ts';
+import { excerpt } from '../../text/tidy.ts';
 import type { Context } from '../commands/command.ts';
 import type { Options } from '../platform.ts';
 import { regionNames, splitNames, typeNames, type Vocabulary } from './choices.ts';
@@ -42,5 +43,5 @@ function refuse(name: string, vocabularies: Vocabulary[]): never {
     }
   });
   const nearest = new NameIndex(suggestions, (suggestion) => [suggestion]).nearest(name) as string;
-  throw new InputError('refusal.unknownWord', { name: name.slice(0, 40), nearest });
+  throw new InputError('refusal.unknownWord', { name: excerpt(name), nearest });
 }

@@ -1,0 +1,61 @@
+// Fails if an import points against the layers, or a platform's library is used outside its own folder.
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+
+const MAY_IMPORT: Record<string, string[]> = {
+  cli: ['bots', 'host', 'game', 'osm', 'render', 'backend', 'text', 'top'],
+  bots: ['host', 'game', 'osm', 'render', 'backend', 'text', 'top'],
+  host: ['game', 'osm', 'render', 'backend', 'text', 'top'],
+  render: ['osm', 'text', 'top'],
+  osm: ['text', 'top'],
+  backend: ['text', 'top'],
+  text: ['top'],
+  game: [],
+  top: ['text'],
+};
+/** What the rules may use beyond their own folder: these do no I/O. */
+const PURE = ['osm/geometry.ts', 'osm/model.ts', 'osm/filter.ts'];
+const HOMES: [library: RegExp, folder: string][] = [
+  [/^(discord\.js|@discordjs\/)/, 'bots/discord/'],
+  [/^(grammy|@grammyjs\/)/, 'bots/telegram/'],
+  [/^(bullmq|ioredis)$/, 'backend/redis/'],
+];
+
+const layerOf = (file: string): string => (file.includes('/') ? (file.split('/')[0] as string) : 'top');
+const platformOf = (file: string): string | undefined =>
+  /^bots\/(discord|telegram|terminal)\//.exec(file)?.[1];
+
+function fault(file: string, specifier: string): string | undefined {
+  const layer = layerOf(file);
+  if (!specifier.startsWith('.')) {
+    const home = HOMES.find(([library]) => library.test(specifier))?.[1];
+    if (home && !file.startsWith(home)) return `it belongs in ${home}`;
+    return layer === 'game' ? 'the rules use no library and no I/O' : undefined;
+  }
+  const target = posix.join(posix.dirname(file), specifier);
+  if (platformOf(target) && layer !== 'cli' && platformOf(target) !== platformOf(file))
+    return 'only cli/ may know a platform';
+  const isAllowed =
+    layerOf(target) === layer ||
+    MAY_IMPORT[layer]?.includes(layerOf(target)) ||
+    (layer === 'game' && PURE.includes(target)) ||
+    file === 'main.ts';
+  return isAllowed ? undefined : `${layer} may not import ${layerOf(target)}`;
+}
+
+const root = process.argv[2] ?? 'src';
+const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
+  .map((file) => file.replaceAll('\\', '/'))
+  .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'));
+for (const file of files) {
+  const source = readFileSync(`${root}/${file}`, 'utf8');
+  for (const [, specifier = ''] of source.matchAll(
+    /(?:\bfrom |\bimport\(|^import |\brequire\()'([^']+)'/gm,
+  )) {
+    const reason = fault(file, specifier);
+    if (!reason) continue;
+    console.error(`${file} imports ${specifier}: ${reason}`);
+    process.exitCode = 1;
+  }
+}
+if (!process.exitCode) console.log(`Imports point the right way in ${files.length} files.`);

@@ -1,0 +1,156 @@
+import { expect, test } from 'vitest';
+import { onBothBackends } from '../../test/backends.ts';
+import { deskRig, person } from '../../test/desk-rig.ts';
+import { eventually } from '../../test/product.ts';
+import { plain } from '../text/rich.ts';
+
+const [ana, bo] = [person('1', 'Ana'), person('2', 'Bo')];
+
+async function playing(where?) {
+  const rig = await deskRig(where);
+  await rig.work();
+  return { ...rig, group: rig.chat() };
+}
+
+onBothBackends('a match', (fresh) => {
+  test('runs to its standings, and fills the leaderboards and records', async () => {
+    const { group, host } = await playing(await fresh());
+    await group.say('/quiz 2', ana);
+    for (const round of [1, 2]) {
+      const question = await group.question();
+      await question.guess(ana, question.count);
+      await question.guess(bo, question.count * 1000);
+      await group.timeUp(question);
+      const { says } = await group.next(/spot on/);
+      expect(says).toContain('🥇 Ana');
+      expect(says.includes('Totals: Ana 1,250 · Bo 0')).toBe(round === 1);
+    }
+    const closing = await group.next(/That’s the match/);
+    expect([closing.says.split('\n').slice(1), closing.picture.name]).toEqual([
+      ['🥇 Ana: 2,500 points', '🥈 Bo: 0 points'],
+      'standings.png',
+    ]);
+    for (const period of ['', 'day', 'week', 'month'])
+      expect(await group.say(`/top ${period}`, bo)).toContain('Bo, you’re number 2 of 2');
+    expect(await group.say('/stats', ana)).toMatch(/Rounds: 2 · Wins: 2.*0%.*Winning streak: 2/s);
+    expect(await group.say('/stats', bo)).toContain('You tend to guess high');
+    await eventually(async () => (await host.store.keys('match/')).length === 0);
+    expect([...(await host.store.keys('points/')), ...(await host.store.keys('plan/'))]).toEqual([]);
+    expect((await group.press(closing.buttons[0][0].action, bo)).says).toContain('2 rounds');
+  });
+
+  test('is started once by two at the same time, and the second is pointed to it', async () => {
+    const { group, host } = await playing(await fresh());
+    const replies = await Promise.all([group.say('/quiz', ana), group.say('/quiz', bo)]);
+    expect(replies.filter((says) => says.includes('already running'))).toHaveLength(1);
+    expect(await host.store.keys('match/')).toHaveLength(1);
+  });
+
+  test('keeps one entry and one score for ten guesses at once from one player', async () => {
+    const { group } = await playing(await fresh());
+    await group.say('/quiz 1', ana);
+    const question = await group.question();
+    await Promise.all(Array.from({ length: 10 }, (_, value) => question.guess(ana, value)));
+    await group.timeUp(question);
+    expect((await group.next(/nearest/)).says.match(/Ana/g)).toHaveLength(1);
+    expect(await group.say('/stats', ana)).toContain('Rounds: 1 ');
+  });
+
+  test("started straight after a stop is untouched by the old one's timer", async () => {
+    const { group, host, posts } = await playing(await fresh());
+    await group.say('/quiz', ana);
+    const old = await group.question();
+    await group.say('/stop', ana);
+    await group.say('/quiz', ana);
+    const { match } = await group.question();
+    expect(posts.map(({ picture }) => picture?.name)).toEqual([
+      'round-1-question.png',
+      'round-1-answer.png',
+      undefined,
+      'round-1-question.png',
+    ]);
+    for (const { id } of [old.match, match])
+      await host.jobs.add({ queue: 'play', id: `again-${id}`, subject: id, runAt: 0 });
+    await eventually(async () => (await host.jobs.depth()).play === 0);
+    expect((await old.guess(bo, 5)).accepted).toBe(false);
+    expect((await host.matches.get(match.id)).phase).toEqual(match.phase);
+  });
+});
+
+test('only its starter and moderators stop a match', async () => {
+  const { group } = await playing();
+  expect(await group.say('/stop')).toContain('No match is running');
+  await group.say('/quiz', ana);
+  expect(await group.say('/stop', bo)).toContain('Only moderators');
+  expect(await group.say('/stop')).toContain('Stopping');
+  await group.next(/was stopped/);
+});
+
+test('/quiz takes its words in any order, for this match alone', async () => {
+  const { group } = await playing();
+  await group.say('/quiz pharmacies 1km 3 demo', ana);
+  expect((await group.question()).says).toMatch(
+    /Round 1 of 3\nHow many pharmacies are there within 1 km of .*(Uruguay|Kazakhstan)\?/,
+  );
+  expect(await group.settings()).toMatchObject({ rounds: 5, types: [] });
+});
+
+test('a change of settings does not disturb a running match', async () => {
+  const { group } = await playing();
+  await group.say('/quiz 3 pharmacies', ana);
+  let question = await group.question();
+  await group.say('/settings types schools language de rounds 1');
+  for (const round of [2, 3]) {
+    await question.guess(ana, 5);
+    await group.timeUp(question);
+    question = await group.question();
+    expect(question.says).toContain(`Round ${round} of 3\nHow many pharmacies`);
+  }
+});
+
+test('chatter gets no reaction, an unclear guess one hint, and a reply to the hint counts', async () => {
+  const { group } = await playing();
+  await group.say('/quiz', ana);
+  const question = await group.question();
+  expect(await question.guess(ana, 'lol')).toEqual({ accepted: false });
+  expect(plain((await question.guess(ana, '12 or 13')).reply.text)).toContain('one whole number');
+  expect(await question.guess(ana, '12 or 14')).toEqual({ accepted: false });
+  expect((await question.guess(ana, 12, { via: 'reply', messageId: '10' })).accepted).toBe(true);
+  expect((await question.guess(bo, 12, { via: 'reply', messageId: '0' })).accepted).toBe(false);
+  expect((await question.guess(null, 12)).accepted).toBe(false);
+});
+
+test('with secret guesses, open ones do not count', async () => {
+  const { group } = await playing();
+  await group.say('/settings secret on');
+  await group.say('/quiz 1', ana);
+  const question = await group.question();
+  expect(plain((await question.guess(ana, 5)).reply.text)).toContain('secret');
+  expect((await question.secretly(bo, 6)).accepted).toBe(true);
+  await group.timeUp(question);
+  const answer = await group.next(/nearest/);
+  expect([answer.says.includes('Ana'), answer.says.includes('Bo: 6'), answer.buttons[0][0].label]).toEqual([
+    false,
+    true,
+    'Play again',
+  ]);
+});
+
+test('teams are joined by button, and a hint comes at half time', async () => {
+  const { group, host } = await playing();
+  await group.say('/settings teams 2 hints on');
+  await group.say('/quiz 1', ana);
+  const question = await group.question();
+  expect((await group.press(question.buttons[1][1].action, ana)).says).toContain('Team Blue');
+  await question.guess(ana, question.count);
+  expect(plain((await question.secretly(bo, 0)).reply.text)).toContain('Team Red');
+  await host.matches.change(question.match.id, (match, now) => ({
+    ...match,
+    phase: { ...match.phase, hintAt: now },
+  }));
+  expect((await group.next(/Half time/)).picture.name).toBe('round-1-hint.png');
+  await group.timeUp(question);
+  expect((await group.next(/nearest/)).says).toMatch(
+    /🥇 🔵 Team Blue: [\d,]+ \(spot on\) \+1,250\n🥈 🔴 Team Red: 0/,
+  );
+});

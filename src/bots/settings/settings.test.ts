@@ -1,0 +1,172 @@
+import { expect, test } from 'vitest';
+import { deskRig, person } from '../../../test/desk-rig.ts';
+import { LANGUAGE_CODES } from '../../text/language.ts';
+
+const group = async () => (await deskRig()).chat();
+
+test.each([
+  [
+    'pubs and castles, in Ireland, 2 km, 30 seconds',
+    { types: ['pub', 'castle'], regions: ['IE'], radius: 2000, timer: 30 },
+  ],
+  [
+    'Kneipen und Burgen, in Irland, 2,5 km, 30 Sekunden',
+    { types: ['pub', 'castle'], regions: ['IE'], radius: 2500, timer: 30 },
+  ],
+  ['regions DE AT', { regions: ['DE', 'AT'] }],
+  ['regions de in at', { regions: ['DE', 'IN', 'AT'] }],
+  ['regions PE RU IN', { regions: ['PE', 'RU', 'IN'] }],
+  ['region new zealand Osterreich and trinidad and tobago', { regions: ['NZ', 'AT', 'TT'] }],
+  ['regions europe, world', { regions: ['europe', 'world'] }],
+  ['types bench BUS STOPS food', { types: ['bench', 'bus_stop', 'category:food'] }],
+  ['types all', { types: [] }],
+  ['radius varying timer 30s rounds 3', { radius: 'varying', timer: 30, rounds: 3 }],
+  ['units miles', { units: 'mi' }],
+  ['language Deutsch', { language: 'de' }],
+  ['Sprache german', { language: 'de' }],
+  ['scoring no over', { scoring: 'no-over' }],
+  ['teams on hints yes secret an', { teams: 2, hints: true, secret: true }],
+  ['starters moderators', { starters: 'moderators' }],
+  ['timezone new york', { timezone: 'America/New_York' }],
+  ['timezone Asia/Kolkata', { timezone: 'Asia/Kolkata' }],
+])('/settings %s', async (text, expected) => {
+  const chat = await group();
+  await chat.say(`/settings ${text}`);
+  expect(await chat.settings()).toMatchObject(expected);
+});
+
+test.each([
+  ['regions Germny', 'Did you mean Germany?'],
+  ['regions new zeeland', 'Did you mean New Zealand?'],
+  ['types bench pubbs', 'Did you mean pubs?'],
+  ['types bus stpos', 'Did you mean bus stops?'],
+  ['castels in ireland', 'Did you mean castles?'],
+  ['timr 30', 'Did you mean timer?'],
+  ['timer 5', '10 to 300'],
+  ['rounds 21', '1 to 20'],
+  ['rounds 3 radius 51km', '250m to 50km'],
+  ['scoring rato', 'Did you mean ratio?'],
+  ['timezone Europe/Berlim', 'Did you mean Europe/Berlin?'],
+  ['timezone EST', 'no time zone'],
+  ['types castles', 'nothing to ask'],
+  ['regions custom', 'no places of its own'],
+  ['reset radius', 'by itself'],
+  ['30', 'Which setting'],
+  ['role 5', 'only be chosen on Discord'],
+])('/settings %s is refused with its cause, and changes nothing', async (text, cause) => {
+  const chat = await group();
+  const before = await chat.settings();
+  expect(await chat.say(`/settings ${text}`)).toContain(cause);
+  expect(await chat.settings()).toEqual(before);
+});
+
+test('a change is answered with what now holds, in the language that now holds', async () => {
+  const chat = await group();
+  expect(await chat.say('/settings regions AT language de radius 2.5km')).toBe(
+    'Gespeichert. Ab der nächsten Partie gilt:\nRegionen: Österreich\nRadius: 2,5 km\nSprache: Deutsch',
+  );
+  expect(await chat.say('/settings reset')).toContain('Regions: demo');
+});
+
+test('two changes at once both hold', async () => {
+  const chat = await group();
+  await Promise.all([chat.say('/settings timer 20'), chat.say('/settings rounds 2')]);
+  expect(await chat.settings()).toMatchObject({ timer: 20, rounds: 2 });
+});
+
+test('moderators are checked on every command and press, and everyone moderates their private chat', async () => {
+  const rig = await deskRig();
+  const [chat, player] = [rig.chat(), person('7')];
+  for (const line of [
+    '/settings',
+    '/settings timer 20',
+    '/settings export',
+    '/types add kiosk',
+    '/places add Kassel',
+    '/daily 18:00',
+  ]) {
+    expect(await chat.say(line, player)).toContain('Only moderators');
+  }
+  for (const action of ['panel:home', 'set:timer:20', 'clear:types', 'toggle:types:0:x']) {
+    expect(await chat.press(action, player)).toMatchObject({
+      says: expect.stringContaining('Only moderators'),
+    });
+  }
+  expect(await rig.chat('7', { isPrivate: true }).say('/settings timer 20', player)).toContain('Saved');
+});
+
+test('who may start, and where, is enforced', async () => {
+  const rig = await deskRig();
+  const [games, general] = [rig.chat('-1', { channelId: '5' }), rig.chat('-1')];
+  await games.say('/settings channels here starters moderators');
+  expect(await general.say('/quiz')).toContain('other channels');
+  expect(await games.say('/quiz', person('7'))).toContain('Only moderators');
+  expect(await games.say('/settings channels not here')).toContain('nowhere to play');
+  expect(await games.say('/quiz')).toContain('Here we go');
+});
+
+test('the panel alone sets up pubs and castles in Ireland, 2 km, 30 seconds', async () => {
+  const chat = await group();
+  let panel = await chat.reply('/settings');
+  const choices = () => [...panel.menu.options, ...panel.buttons.flat()];
+  const holdsIreland = ({ label }) =>
+    /^..–..$/.test(label) && label.slice(0, 2) <= 'Ir' && label.slice(3) >= 'Ir';
+  for (const step of [
+    'Regions',
+    holdsIreland,
+    'Ireland',
+    'Back',
+    'Types',
+    'pubs',
+    'culture',
+    'castles',
+    'Back',
+    'Radius',
+    '2 km',
+    'Timer',
+    '30 s',
+    'Done',
+  ]) {
+    panel = await chat.press(
+      choices().find(typeof step === 'string' ? ({ label }) => label === step : step).action,
+    );
+    expect(panel.replaces).toBe(true);
+  }
+  expect(panel.says).toContain('Regions: Ireland\nTypes: pubs, castles\nRadius: 2 km\nTimer: 30 s');
+});
+
+test.each(LANGUAGE_CODES)(
+  "in %s, every page of the panel keeps to both platforms' limits, and every region is on one",
+  async (language) => {
+    const chat = (await deskRig()).chat('1', { platform: 'discord', channelId: '2' });
+    await chat.say(`/settings language ${language}`);
+    for (let at = 0; at < 50; at++) await chat.say(`/types add thing ${at}, things ${at}, shop=thing${at}`);
+    const actions = new Set(['panel:home']);
+    for (const action of actions) {
+      if (!action.startsWith('panel:') || action === 'panel:done') continue;
+      const { menu, buttons, says } = await chat.press(action);
+      const all = [...menu.options, ...buttons.flat()].map((choice) => choice.action);
+      expect(new Set(all).size).toBe(all.length);
+      expect([
+        menu.options.length <= 24,
+        buttons.length <= 4,
+        buttons.every((row) => row.length <= 5),
+        says.length <= 1800,
+      ]).not.toContain(false);
+      for (const next of all) actions.add(next);
+    }
+    expect([...actions].filter((action) => Buffer.byteLength(action) > 64)).toEqual([]);
+    expect([...actions].filter((action) => action.startsWith('toggle:regions')).length).toBeGreaterThan(200);
+    expect((await chat.say('/types')).length).toBeLessThanOrEqual(1800);
+    expect(await chat.say('/types add one more, more, shop=more')).toContain('50');
+  },
+);
+
+test('autocomplete completes the last name of a list, with values that are taken', async () => {
+  const { desk, chat } = await deskRig();
+  const server = chat('1', { platform: 'discord' });
+  const [first] = await desk.suggest(server.visit(), 'settings', 'regions', 'Ireland, new z');
+  expect(first).toEqual({ name: 'Ireland, New Zealand', value: 'Ireland, New Zealand' });
+  await server.reply('/settings', undefined, { input: { regions: first.value } });
+  expect((await server.settings()).regions).toEqual(['IE', 'NZ']);
+});

@@ -1,0 +1,117 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { hasReference, needsReference, referencePath } from '../../test/reference.ts';
+import { MAX_GUESS, readGuess } from './guess.ts';
+
+describe.skipIf(!hasReference)(needsReference('the model-labelled guesses'), () => {
+  test('are all read as labelled', () => {
+    const rows = readFileSync(referencePath('guesses.tsv'), 'utf8')
+      .split('\n')
+      .filter((line) => line && !line.startsWith('#'))
+      .map((line) => line.split('\t'));
+    expect(rows.length).toBeGreaterThan(30);
+    expect(rows.map(([text]) => [text, String(readGuess(text))])).toEqual(rows);
+  });
+});
+
+test.each([
+  ['2,500', 2500],
+  ['2.500', 2500],
+  ['2 500', 2500],
+  ['2\u202f500', 2500],
+  ['2’500', 2500],
+  ['2.5k', 2500],
+  ['1.1k', 1100],
+  ['1,234,567', 1_234_567],
+  ['2 thousand', 2000],
+  ['1,5 Mio', 1_500_000],
+  ['3万', 30_000],
+  ['**75**', 75],
+  ['75?', 75],
+  ['75ish', 75],
+  ['75+', 75],
+  ['ca. 75', 75],
+  ['hmm... 75', 75],
+  ['007', 7],
+  ["I think it's about 75", 75],
+  ['ich tippe auf 75 Stück', 75],
+  ['около 75', 75],
+  ['大约75个', 75],
+  ['۷۵', 75],
+  ['७५', 75],
+  ['𝟳𝟱', 75],
+  ['7️⃣5️⃣', 75],
+  ['<@123456> 75', 75],
+  ['@quiz2_bot 75', 75],
+  ['75 <:party:998877>', 75],
+  ['\u200f75', 75],
+])('%j is %i', (text, value) => expect(readGuess(text)).toBe(value));
+
+test.each([
+  '-7',
+  '−7',
+  'maybe -7',
+  '7.5',
+  '.5',
+  '0.500',
+  '1,200.50',
+  '1.200,300',
+  '1,200k',
+  '1.2345k',
+  '7 8',
+  '7\n800',
+  '7/8',
+  '7+8',
+  '1e999',
+  '0x10',
+  '10²',
+  '½',
+  '5m',
+  'not 50',
+  '1000000000',
+  '2 billion',
+  'fifty',
+  'two hundred',
+  '2 hundred thousand',
+])('%j gets a hint', (text) => expect(readGuess(text)).toBe('hint'));
+
+test.each([
+  '',
+  ' ',
+  'no idea',
+  'gr8',
+  'brb 5 min',
+  '5 km is huge',
+  '100%',
+  '2nd again',
+  'see you at 18:30',
+  '<@123456>',
+  'www.example.org/7',
+  'my aunt has lived there since 1998',
+  '7'.repeat(5000),
+])('%j is chatter', (text) => expect(readGuess(text)).toBe('chatter'));
+
+test("the subject's own words do not make a guess chatter", () => {
+  expect(readGuess('12 electric car charging stations')).toBe('chatter');
+  expect(readGuess('12 electric car charging stations', 'electric car charging stations')).toBe(12);
+});
+
+test('a count reads back however its locale writes it', () => {
+  const locale = fc.constantFrom('en', 'de', 'fr', 'de-CH', 'en-IN', 'ar-EG', 'fa', 'bn');
+  fc.assert(
+    fc.property(fc.nat(MAX_GUESS), locale, (count, code) => readGuess(count.toLocaleString(code)) === count),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test('any text gives a whole number in range, a hint or chatter', () => {
+  const near = fc.string({ unit: fc.constantFrom(..."0123456789.,' -ke٤") });
+  const isReading = (reading) =>
+    ['hint', 'chatter'].includes(reading) ||
+    (Number.isInteger(reading) && reading >= 0 && reading <= MAX_GUESS);
+  fc.assert(
+    fc.property(fc.oneof(near, fc.string({ unit: 'binary' })), (text) => isReading(readGuess(text))),
+    { seed: 2, numRuns: 3000 },
+  );
+});

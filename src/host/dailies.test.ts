@@ -1,0 +1,98 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { onBothBackends } from '../../test/backends.ts';
+import { deskRig, person } from '../../test/desk-rig.ts';
+import { eventually } from '../../test/product.ts';
+import { DAY_MS } from '../game/calendar.ts';
+
+afterEach(() => vi.useRealTimers());
+
+function at(time) {
+  vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
+  vi.setSystemTime(new Date(time));
+}
+
+const daysStarted = async ({ host }, chat) => (await host.matches.inChat(chat.channel)).map(({ day }) => day);
+
+onBothBackends('the daily question', (fresh) => {
+  test('is begun once, however many workers try, and only the latest after downtime', async () => {
+    const rig = await deskRig(await fresh());
+    const chat = rig.chat();
+    at('2027-03-24T18:00Z');
+    expect(await chat.say('/daily 18:00 Europe/Berlin')).toContain('18:00 (Europe/Berlin)');
+    expect(await rig.host.jobs.scheduledSubjects()).toEqual(['telegram:-100']);
+    const run = () => Promise.all([1, 2, 3].map(() => rig.host.dailies.run('telegram:-100')));
+    await run();
+    expect(await daysStarted(rig, chat)).toEqual([]);
+    at('2027-03-28T16:00Z');
+    await run();
+    await chat.say('/daily 18:30');
+    at('2027-03-28T16:30Z');
+    await run();
+    expect([await daysStarted(rig, chat), (await rig.host.store.keys('match/')).length]).toEqual([
+      ['2027-03-28'],
+      1,
+    ]);
+  });
+
+  test('gets a lost schedule back from the sweep, and loses it when turned off', async () => {
+    const { host, chat } = await deskRig(await fresh());
+    await chat().say('/daily 6pm');
+    await host.jobs.unschedule('telegram:-100');
+    await host.jobs.schedule({ subject: 'telegram:-5', time: '09:00', timeZone: 'UTC' });
+    await host.dailies.sweep();
+    expect(await host.jobs.scheduledSubjects()).toEqual(['telegram:-100']);
+    await chat().say('/daily off');
+    expect(await host.jobs.scheduledSubjects()).toEqual([]);
+  });
+});
+
+test('chats with the same regions and types get the same question, beside their matches, and keep streaks', async () => {
+  const rig = await deskRig();
+  const [one, other, ana] = [
+    rig.chat('-1'),
+    rig.chat('2', { platform: 'discord', channelId: '3' }),
+    person('7', 'Ana'),
+  ];
+  const noon = Date.parse('2027-01-10T12:00Z');
+  at(noon - 60_000);
+  await one.say('/settings types schools pharmacies');
+  await other.say('/settings types pharmacies schools radius 1km');
+  for (const chat of [one, other]) await chat.say('/daily 12:00');
+  await rig.work();
+
+  const asked = [];
+  for (const day of [0, 1]) {
+    at(noon + day * DAY_MS);
+    await rig.host.dailies.sweep();
+    const [question, same] = [await one.question(), await other.question()];
+    expect(same.match.phase.question).toEqual(question.match.phase.question);
+    expect(question.says).toMatch(/daily question.*secret.*in 6 hours/s);
+    asked.push(question.says);
+
+    expect(await one.say('/quiz 2', ana)).toContain('Here we go');
+    await one.question();
+    await one.say('/stop', ana);
+    await one.next(/stopped/);
+    expect((await question.guess(ana, 5)).accepted).toBe(false);
+    expect((await question.secretly(ana, 5)).accepted).toBe(true);
+    await one.timeUp(question);
+    expect((await one.next(/Ana: 5/)).says.includes('🔥 2 days')).toBe(day === 1);
+    await eventually(async () => (await daysStarted(rig, one)).length === 0);
+  }
+  expect(asked[0]).not.toBe(asked[1]);
+  expect(await one.say('/stats', ana)).toContain('Daily streak: 2');
+});
+
+test.each(['25:00', 'soon', '18:60'])('/daily %s is refused with an example', async (time) => {
+  const { chat, host } = await deskRig();
+  expect(await chat().say(`/daily ${time}`)).toContain('/daily 18:00 Europe/Berlin');
+  expect(await host.jobs.scheduledSubjects()).toEqual([]);
+});
+
+test("the daily question follows the chat's time zone", async () => {
+  const group = (await deskRig()).chat();
+  await group.say('/daily 7.30 am');
+  await group.say('/settings timezone Tokyo');
+  await group.say('/settings reset');
+  expect(await group.say('/daily')).toContain('07:30 (Asia/Tokyo)');
+});

@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from 'node:util';
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { memoryStore } from '../../src/backend/open.ts';
+import { Ledger } from '../../src/host/ledger.ts';
+import { PLAYERS, World } from './world.ts';
+
+const RUNS = Number(process.env.SIMULATION_RUNS ?? 2000);
+const EVENTS = 40;
+/** Three rounds, their pauses and a few leases and sweeps fit in this many seconds with room to spare. */
+const CALM_SECONDS = 180;
+
+beforeEach(() => vi.useFakeTimers({ toFake: ['Date', 'setInterval', 'clearInterval', 'setTimeout'] }));
+afterEach(() => vi.useRealTimers());
+
+/** Returns the promises that the run has broken. */
+async function simulate(store, seed, tally = {}) {
+  vi.clearAllTimers();
+  vi.setSystemTime(Date.parse('2026-06-01') + seed * 600_000);
+  const world = new World(store, seed);
+  void world.start();
+  for (let event = 0; event < EVENTS; event++) await world.stir();
+
+  world.isCalm = true;
+  await world.drain();
+  for (let second = 0; second < CALM_SECONDS && (await store.keys('match/')).length > 0; second += 3) {
+    vi.advanceTimersByTime(3000);
+    await world.drain();
+  }
+
+  const rounds = new Map(world.answers.map(({ id, round, results }) => [`${id} ${round}`, results]));
+  const ledger = new Ledger(store);
+  const broken = [];
+  for (const { id, round, player, value } of world.acknowledged) {
+    const scored = rounds.get(`${id} ${round}`)?.find((result) => result.id === player);
+    if (!(scored?.value >= value)) broken.push('an acknowledged guess was lost');
+  }
+  for (const player of PLAYERS) {
+    const own = [...rounds.values()].flat().filter(({ id }) => id === player);
+    const [record] = await ledger.records(world.chat, [player]);
+    const board = await ledger.leaderboard(world.chat, 'all', 'UTC', player);
+    const isRight =
+      (record?.rounds ?? 0) === own.length &&
+      (board.own?.points ?? 0) === own.reduce((sum, { points }) => sum + points, 0);
+    if (!isRight) broken.push('a round was not scored exactly once');
+  }
+  if (
+    world.answers.some(({ id, round, results }) => !isDeepStrictEqual(results, rounds.get(`${id} ${round}`)))
+  ) {
+    broken.push('a round was not scored exactly once');
+  }
+  const left = await Promise.all(
+    ['match/', 'plan/', 'points/', `chat/discord:${seed}/seat/`].map((prefix) => store.keys(prefix)),
+  );
+  if (left.flat().length > 0) broken.push('a chat stayed blocked');
+
+  const seen = {
+    guesses: world.acknowledged.length,
+    rounds: rounds.size,
+    repeats: world.answers.length - rounds.size,
+    crashes: world.crashes,
+  };
+  for (const [name, count] of Object.entries(seen)) tally[name] = (tally[name] ?? 0) + count;
+  return broken;
+}
+
+async function freshStore() {
+  const store = await memoryStore();
+  onTestFinished(() => store.close());
+  return store;
+}
+
+test(`${RUNS} random interleavings lose no guess, score each round once and block no chat`, {
+  timeout: 900_000,
+}, async () => {
+  const store = await freshStore();
+  const tally = {};
+  for (let seed = 1; seed <= RUNS; seed++)
+    expect(await simulate(store, seed, tally), `seed ${seed}`).toEqual([]);
+  // A simulation in which nothing happens would pass too.
+  expect(tally.guesses).toBeGreaterThan(RUNS);
+  expect(tally.rounds).toBeGreaterThan(RUNS);
+  expect(tally.crashes).toBeGreaterThan(RUNS / 2);
+  expect(tally.repeats).toBeGreaterThan(RUNS / 50);
+});
+
+test.each([
+  [
+    'an acknowledged guess was lost',
+    (changes) => changes.filter((change) => !change.expect?.startsWith('match/')),
+  ],
+  [
+    'a round was not scored exactly once',
+    (changes) => [...changes, ...changes.filter((change) => change.board)],
+  ],
+  ['a chat stayed blocked', (changes) => changes.filter((change) => !change.delete?.startsWith('match/'))],
+])('with a faulty store, the simulation finds that %s', async (promise, spoil) => {
+  const store = await freshStore();
+  const commit = store.commit.bind(store);
+  store.commit = (changes) => commit(spoil(changes));
+  let broken = [];
+  for (let seed = 1; seed <= 300 && !broken.includes(promise); seed++) broken = await simulate(store, seed);
+  expect(broken).toContain(promise);
+});
