@@ -6,6 +6,7 @@ import { PlainError } from '../../errors.ts';
 
 /** Longer than discord.js waits before it reconnects. */
 const A_RETRY_MS = 1500;
+const BAD_GATEWAY = 'HTTP/1.1 502 Bad Gateway\r\n\r\n';
 
 describe.concurrent('servers', () => {
   const answers = { joined: (_chat, lacks, locale) => ({ text: [[locale, ...lacks].join(' ')] }) };
@@ -111,13 +112,28 @@ describe.concurrent('the connection', () => {
   it('is made once an outage is over, and only one', async (test) => {
     const { discord, listener } = await setUpListener(test, { starts: false });
     discord.fail('gateway', { status: 503 });
-    discord.gateway.handshakeStatus = 502;
+    discord.gateway.onHandshake = (socket) => socket.end(BAD_GATEWAY);
     const started = listener.start();
     await until(() => discord.gateway.attempts.length);
-    discord.gateway.handshakeStatus = undefined;
+    discord.gateway.onHandshake = undefined;
     await started;
     await sleep(A_RETRY_MS);
     expect([discord.gateway.live.length, listener.isReady()]).toEqual([1, true]);
+  });
+
+  it('survives one shard failing while another is still connecting', async (test) => {
+    const { discord, listener } = await setUpListener(test, { shards: 2, starts: false });
+    const { gateway } = discord;
+    const waiting = [];
+    gateway.onHandshake = (socket) => waiting.push(socket);
+    const started = listener.start();
+    await until(() => waiting.length === 2);
+    gateway.onHandshake = undefined;
+    waiting[0].end(BAD_GATEWAY);
+    await started;
+    waiting[1].end(BAD_GATEWAY);
+    await sleep(A_RETRY_MS);
+    expect([gateway.live.length, listener.isReady()]).toEqual([2, true]);
   });
 
   it('catches up on guesses that were sent while the network was down', async (test) => {
@@ -135,7 +151,7 @@ describe.concurrent('the connection', () => {
   it('is tried ever more slowly, and not at all after a stop', async (test) => {
     const { discord, listener } = await setUpListener(test);
     const { gateway } = discord;
-    gateway.handshakeStatus = 502;
+    gateway.onHandshake = (socket) => socket.end(BAD_GATEWAY);
     gateway.drop();
     await until(() => gateway.attempts.length === 4);
     expect(gateway.attempts[3] - gateway.attempts[2]).toBeGreaterThan(1500);

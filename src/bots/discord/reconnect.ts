@@ -4,16 +4,33 @@ import { SimpleShardingStrategy } from 'discord.js';
 import type { Log } from '../../log.ts';
 
 type Manager = ConstructorParameters<typeof SimpleShardingStrategy>[0];
+type Socket = EventEmitter & { readyState: number; CONNECTING: number; terminate(): void };
 
 /** Slow enough to stay below 1,000 logins a day, past which Discord resets the token. */
 const LONGEST_PAUSE_MS = 120_000;
 /** After this many failures, the session's own server may be what is broken. */
-const RESUME_ATTEMPTS = 5;
+const RESUME_ATTEMPTS = 6;
 const CONNECTION_LOST = 1006;
 
 /** How long to wait after so many failures in a row. */
 export function pauseAfter(failures: number): number {
   return Math.min(LONGEST_PAUSE_MS, 250 * 2 ** failures) * (0.75 + Math.random() / 4);
+}
+
+/** discord.js takes the error handler off a socket that is still connecting, whose failure then ends the process. */
+class CarefulStrategy extends SimpleShardingStrategy {
+  isDestroyed = false;
+
+  override destroy(options?: Parameters<SimpleShardingStrategy['destroy']>[0]): Promise<void> {
+    const { shards } = this as unknown as { shards: Map<number, { connection: Socket | null }> };
+    // It is also called once before there are any shards.
+    this.isDestroyed ||= shards.size > 0;
+    for (const { connection } of shards.values()) {
+      if (connection && connection.readyState === connection.CONNECTING)
+        connection.on('error', () => {}).terminate();
+    }
+    return super.destroy(options);
+  }
 }
 
 /**
@@ -46,19 +63,21 @@ export class Reconnector {
     events.on('ready', ({ shardId }) => this.#connected(shardId));
     events.on('resumed', ({ shardId }) => this.#connected(shardId));
 
+    const strategy = new CarefulStrategy(manager);
     const { retrieveSessionInfo, updateSessionInfo } = manager.options;
     manager.options.retrieveSessionInfo = async (shardId) => {
       const { failures = 0, closedWith } = this.#shards.get(shardId) ?? {};
       if (closedWith && failures > 1)
         await sleep(pauseAfter(failures), null, { signal: this.#ended }).catch(() => {});
-      return this.#ended.aborted ? new Promise<never>(() => {}) : retrieveSessionInfo(shardId);
+      const isOver = this.#ended.aborted || strategy.isDestroyed;
+      return isOver ? new Promise<never>(() => {}) : retrieveSessionInfo(shardId);
     };
     manager.options.updateSessionInfo = (shardId, session) => {
       const { failures = 0, closedWith } = this.#shards.get(shardId) ?? {};
       const mayResume = closedWith === CONNECTION_LOST && failures <= RESUME_ATTEMPTS;
       return session || !mayResume ? updateSessionInfo(shardId, session) : undefined;
     };
-    return new SimpleShardingStrategy(manager);
+    return strategy;
   }
 
   #closed(shard: number, code: number): void {

@@ -68,3 +68,15 @@ it('says once that the store has failed, and ticks nothing', async (test) => {
   expect(general.posts.slice(1).map(({ text }) => text)).toEqual([expect.stringMatching(/went wrong/)]);
   expect(discord.requestsTo('react')).toEqual([]);
 });
+
+it('reads a reply that comes without its server, its author’s membership or the quoted message', async (test) => {
+  const { guild, ann, ask, calls } = await setUpListener(test);
+  const question = await ask();
+  const { id, channel_id, author, content, message_reference } = ann.reply(question, '12').toJSON();
+  guild.tell('MESSAGE_CREATE', { id, channel_id, author, content, message_reference });
+  const [visit, call] = await until(() => calls.guess[1]);
+  expect([visit.channel.chatId, call]).toEqual([
+    guild.id,
+    { via: 'reply', text: '12', messageId: question.id },
+  ]);
+});

@@ -9,7 +9,7 @@ export const BAD_TOKEN =
   'https://discord.com/developers/applications and set the new one.';
 
 /** People paste the token with its prefix, which discord.js adds itself. */
-export function tokenOf(config: DiscordConfig): string {
+function tokenOf(config: DiscordConfig): string {
   return config.token.replace(/^Bot\s+/i, '');
 }
 

@@ -4,7 +4,9 @@ import {
   type Client,
   type GatewayReadyDispatchData,
   type GuildBasedChannel,
+  PermissionsBitField,
   ShardClientUtil,
+  SnowflakeUtil,
 } from 'discord.js';
 import type { Desk, Outlet } from '../platform.ts';
 import { catalogueFor } from './commands.ts';
@@ -17,7 +19,9 @@ export async function greet(guildId: string, client: Client, desk: Desk, outlet:
   const guild = client.guilds.cache.get(guildId);
   if (!guild) return;
   const { me } = guild.members;
-  const granted = (channel: GuildBasedChannel): bigint => (me ? channel.permissionsFor(me).bitfield : 0n);
+  // Where the bot's own roles are not told, trying is the only way to know.
+  const granted = (channel: GuildBasedChannel): bigint =>
+    me ? channel.permissionsFor(me).bitfield : PermissionsBitField.All;
   const textChannels = [...guild.channels.cache.values()]
     .filter((channel) => channel.type === ChannelType.GuildText)
     .sort((a, b) => a.rawPosition - b.rawPosition);
@@ -28,7 +32,11 @@ export async function greet(guildId: string, client: Client, desk: Desk, outlet:
   const lacks = channel ? missingFrom(granted(channel)) : [];
   const greeting = await desk.joined(chat, lacks, catalogueFor(guild.preferredLocale));
   if (greeting && channel)
-    await outlet.post({ ...chat, channelId: channel.id, isPrivate: false }, greeting, guild.id);
+    await outlet.post(
+      { ...chat, channelId: channel.id, isPrivate: false },
+      greeting,
+      `${SnowflakeUtil.generate()}`,
+    );
 }
 
 /** A new session lists all of its shard's servers, those in an outage too. Any other has removed the bot. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-export const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 60_000;
 
 export const PERMISSIONS = {
   Administrator: 1n << 3n,

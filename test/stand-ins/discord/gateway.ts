@@ -14,8 +14,8 @@ export class Gateway {
   attempts = [];
   identifies = [];
   resumes = 0;
-  /** Set it to answer each handshake with this HTTP status, or each Identify with this close code. */
-  handshakeStatus;
+  /** Set them to take over each new socket, or to answer each Identify with this close code. */
+  onHandshake;
   closeCode;
   #discord;
   #port;
@@ -27,7 +27,7 @@ export class Gateway {
     this.#server.on('upgrade', (request, socket, head) => {
       this.attempts.push(Date.now());
       socket.on('error', () => {});
-      if (this.handshakeStatus) return socket.end(`HTTP/1.1 ${this.handshakeStatus} Down\r\n\r\n`);
+      if (this.onHandshake) return this.onHandshake(socket);
       this.#sockets.handleUpgrade(request, socket, head, (client) => this.#welcome(client));
     });
   }

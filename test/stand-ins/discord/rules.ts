@@ -68,6 +68,24 @@ export function choiceProblems({ choices }) {
   });
 }
 
+/** Of a description's translations, the longest counts. */
+function sizeOf({
+  name,
+  description = '',
+  description_localizations = {},
+  value = '',
+  options = [],
+  choices = [],
+}) {
+  const longest = Math.max(
+    ...[description, ...Object.values(description_localizations)].map(({ length }) => length),
+  );
+  return [...options, ...choices].reduce(
+    (sum, part) => sum + sizeOf(part),
+    `${name}${value}`.length + longest,
+  );
+}
+
 export function commandProblems(commands) {
   const lists = commands.map(({ options = [] }) => options);
   const all = [...commands, ...lists.flat()];
@@ -81,6 +99,7 @@ export function commandProblems(commands) {
     ),
     'a name repeats': [commands, ...lists].some((list) => repeats(list.map(({ name }) => name))),
     'a description is empty or too long': descriptions.some((text) => outside(text, 100)),
+    'a command is over 8,000 characters': commands.some((command) => sizeOf(command) > 8000),
     'more than 25 options or choices': all.some((each) => (each.options ?? each.choices)?.length > 25),
     'choices beside autocomplete': all.some(({ choices, autocomplete }) => choices && autocomplete),
     'a required option follows an optional one': lists.some((list) =>

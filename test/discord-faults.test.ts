@@ -1,0 +1,150 @@
+import { describe, expect, it } from 'vitest';
+import { ANSWER, QUESTION, servedOnDiscord } from './discord-game.ts';
+import { installation } from './product.ts';
+import { hasRedis, needsRedis } from './redis.ts';
+import { startDiscord, until } from './stand-ins/discord/index.ts';
+
+describe('Discord faults with SQLite', () => faults(servedOnDiscord()));
+describe.skipIf(!hasRedis)(needsRedis('Discord faults with Redis'), () =>
+  faults(servedOnDiscord({ onRedis: true })),
+);
+
+function faults(game) {
+  const refusals = (channel) =>
+    game.discord.requestsTo('post', channel).filter(({ status }) => status >= 400);
+  /** The match is over once a new one can start; it is asked for in a channel that is open to the bot again. */
+  const startsAgain = async ({ general, mod, told }) => {
+    await until(async () => (await told(mod, 'quiz')).includes('Here we go'));
+    await general.next(QUESTION);
+  };
+
+  it.concurrent.for([
+    { silence: 'hang', afterEffect: true, only: ANSWER },
+    { status: 429, retryAfter: 6, only: ANSWER },
+    { status: 502, times: 3, afterEffect: true },
+    { silence: 'reset', afterEffect: true },
+  ])('posts question and answer once each through %j', async ({ only, ...how }) => {
+    const { general, ann, ask, reveal, told } = await game.table();
+    const spoil = (wanted) =>
+      game.discord.fail('post', { ...how, channel: general, when: ({ content }) => wanted.test(content) });
+    const spoiled = (only ? [only] : [QUESTION, ANSWER]).map(spoil);
+    await ann.guess(await ask(), 12);
+    await until(() => spoiled[0].hits === spoiled[0].times || only);
+    expect((await reveal()).text).toContain('Ann: 12');
+    await general.next(/was stopped/);
+    expect(spoiled.map(({ hits }) => hits)).toEqual(spoiled.map(({ times }) => times));
+    expect(
+      [QUESTION, ANSWER].map((kind) => general.posts.filter(({ text }) => kind.test(text)).length),
+    ).toEqual([1, 1]);
+    expect(await told(ann, 'stats')).toContain('Rounds: 1');
+    if (how.retryAfter) {
+      expect(
+        general.posts.find(({ text }) => ANSWER.test(text)).at - refusals(general)[0].at,
+      ).toBeGreaterThanOrEqual(6000);
+    }
+  });
+
+  it.concurrent('names the permission that it lacks, and plays without pictures', async () => {
+    const { general, ann, told, reveal } = await game.table();
+    general.deny('SendMessages');
+    expect(await told(ann, 'quiz')).toMatch(/can’t post.*Send Messages/);
+    general.deny('AttachFiles');
+    expect(await told(ann, 'quiz')).toMatch(/Here we go.*Attach Files/s);
+    await ann.guess(await general.next(QUESTION), 12);
+    expect(await reveal()).toMatchObject({ files: [], text: expect.stringContaining('Ann: 12') });
+  });
+
+  it.concurrent('frees the channel when the question is refused', async () => {
+    const table = await game.table();
+    const { general, ann, told } = table;
+    const started = ann.command(general, 'quiz');
+    general.deny('SendMessages');
+    await started;
+    await until(
+      async () =>
+        refusals(general).length && (await told(ann, 'guess', { number: '1' })).includes('No question'),
+    );
+    // With its picture, and without.
+    expect(refusals(general)).toHaveLength(2);
+    general.deny();
+    await startsAgain(table);
+  });
+
+  it.concurrent.for([
+    [
+      'the permission to post',
+      ({ general }) => general.deny('SendMessages'),
+      ({ general }) => general.deny(),
+    ],
+    ['its place in the server', ({ guild }) => guild.kickBot(), ({ guild }) => guild.inviteBot()],
+  ])(
+    'scores the round and frees the channel when it loses %s before the answer',
+    async ([, lose, regain]) => {
+      const table = await game.table({ isTimed: true });
+      const { general, ann, told } = table;
+      await ann.guess(await table.ask({ rounds: 5 }), 12);
+      lose(table);
+      await until(() => refusals(general).length >= (table.guild.hasBot ? 2 : 1));
+      regain(table);
+      await startsAgain(table);
+      expect(general.transcript()).not.toMatch(/Round 2|Overpass Turbo/);
+      expect(await told(ann, 'stats')).toContain('Rounds: 1');
+    },
+  );
+
+  it.concurrent('reveals a question that was deleted', async () => {
+    const { ann, ask, reveal } = await game.table();
+    const question = await ask();
+    question.delete();
+    const reply = ann.reply(question, 12);
+    await until(() => reply.reactions.length);
+    expect((await reveal()).text).toContain('Ann: 12');
+  });
+
+  it.concurrent.for([
+    ['deleted', (thread) => thread.delete()],
+    ['locked', (thread) => Object.assign(thread, { isLocked: true })],
+  ])('ends the match and keeps the points when its thread is %s', async ([, spoil]) => {
+    const { general, ann, ask, told } = await game.table({ isTimed: true });
+    const thread = general.addThread();
+    await ann.guess(await ask({ rounds: 5 }, thread), 12);
+    spoil(thread);
+    await until(() => refusals(thread).length);
+    expect(await told(ann, 'stats')).toContain('Rounds: 1');
+    await ask();
+    expect(refusals(thread)).toHaveLength(1);
+  });
+
+  it('acknowledges a command while Overpass hangs, and can be stopped meanwhile', async () => {
+    const { general, ann, told } = await game.table();
+    game.overpass.failNext('hang');
+    expect(await told(ann, 'quiz', { region: 'Austria' })).toContain('Here we go');
+    await until(() => game.overpass.requests.length);
+    await told(ann, 'stop');
+    await general.next(/was stopped/);
+  });
+
+  it('plays on after an outage of the gateway and of the server, with the replies that were sent meanwhile', async () => {
+    const { guild, ann, mod, ask, reveal, told } = await game.table({ units: 'mi' });
+    const question = await ask();
+    game.discord.gateway.down();
+    const reply = ann.reply(question, 12);
+    guild.setAvailable(false);
+    await until(async () => (await game.bot.get('/readyz')).status === 503);
+    guild.setAvailable(true);
+    await game.discord.gateway.up();
+    await until(() => reply.reactions.length);
+    expect((await reveal()).text).toContain('Ann: 12');
+    expect(await told(mod, 'settings')).toContain('miles');
+  });
+}
+
+it('exits with the remedy when its only token is wrong, having asked once', async ({ onTestFinished }) => {
+  const discord = await startDiscord();
+  const product = installation({ ...discord.env, DISCORD_TOKEN: 'not.the.token' });
+  onTestFinished(() => Promise.all([product.close(), discord.close()]));
+  const { status, stdout, stderr } = await product.run(['serve']);
+  expect([status, discord.requests.length]).toEqual([1, 1]);
+  expect(stderr).toMatch(/^.*does not accept DISCORD_TOKEN.*\n$/);
+  expect(stdout + stderr).not.toContain('not.the.token');
+});
