@@ -28,7 +28,7 @@ function faults(game) {
     const spoil = (wanted) =>
       game.discord.fail('post', { ...how, channel: general, when: ({ content }) => wanted.test(content) });
     const spoiled = (only ? [only] : [QUESTION, ANSWER]).map(spoil);
-    await ann.guess(await ask(), 12);
+    await ann.guess(await ask({ rounds: 2 }), 12);
     await until(() => spoiled[0].hits === spoiled[0].times || only);
     expect((await reveal()).text).toContain('Ann: 12');
     await general.next(/was stopped/);

@@ -51,7 +51,7 @@ describe.concurrent('moderating on Discord', () => {
     expect(String(panel)).toMatch(/Regions: Ireland.*✅Ireland/s);
     await mod.press(panel, 'Back');
     await mod.choose(panel, 'Language');
-    await mod.choose(panel, 'German');
+    await mod.choose(panel, 'Deutsch');
     await mod.press(panel, 'Fertig');
     expect([panel.text.includes('Irland'), panel.components, panel.visibleTo]).toEqual([true, [], mod]);
   });

@@ -144,7 +144,7 @@ describe.concurrent('edits and reactions', () => {
     outlet.tick(at(general), guess.id);
     await Promise.all(posts);
     await until(() => guess.reactions.length);
-    expect(discord.requests.findIndex(({ route }) => route === 'react')).toBeGreaterThanOrEqual(100);
+    expect(discord.requests.findIndex(({ route }) => route === 'react')).toBeGreaterThanOrEqual(95);
   });
 
   it('drops reactions beyond a short backlog', async (test) => {

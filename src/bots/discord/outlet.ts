@@ -143,6 +143,7 @@ export class DiscordOutlet implements Outlet {
 
   #hasRoom(channelId: string): boolean {
     const { globalRemaining, globalReset, globalDelay } = this.#rest;
+    if (this.#posting.size > KEPT_FOR_POSTS) return false;
     if (globalDelay || (globalReset >= Date.now() && globalRemaining <= KEPT_FOR_POSTS)) return false;
     return ![...this.#posting].some((post) => post.channelId === channelId);
   }
