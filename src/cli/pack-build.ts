@@ -9,6 +9,7 @@ import {
 } from 'node:fs';
 import { constants } from 'node:os';
 import { parse } from 'node:path';
+import { addAbortSignal, PassThrough, pipeline } from 'node:stream';
 import type { Config } from '../config.ts';
 import { messageOf, PlainError } from '../errors.ts';
 import { type Built, buildPack } from '../osm/pack/build/build.ts';
@@ -96,8 +97,9 @@ async function* bytesOf(
   onRead: (share: number) => void,
 ): AsyncGenerator<Buffer> {
   const { size } = statSync(file);
-  const stream = createReadStream(file, { signal, highWaterMark: 1 << 18 });
-  for await (const chunk of stream) {
+  const stream = createReadStream(file, { highWaterMark: 1 << 18 });
+  // A file stream would heed the signal only after its pending read, which on a pipe may never end.
+  for await (const chunk of pipeline(stream, addAbortSignal(signal, new PassThrough()), () => {})) {
     // A pipe has no size.
     onRead(size > 0 ? stream.bytesRead / size : 0);
     yield chunk;

@@ -7,7 +7,7 @@ import { type Frame, MAP_SIZE } from '../frame.ts';
 /** Each point costs a call into the canvas, so those that move a line by less than this are left out. */
 const TOLERANCE_PX = 0.45;
 
-const SMALLEST_RING_PX = 2;
+const SMALLEST_RING_PX = 2.5;
 
 /** A path for each line is slow, and so is one path for them all. */
 const LINES_IN_A_PATH = 24;

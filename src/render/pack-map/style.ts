@@ -26,7 +26,7 @@ export interface Stroke extends Paint {
 /** Each list goes from the bottom up. */
 export const GROUND: Paint[] = [
   { layer: 'built', colour: '#eeeae1' },
-  { layer: 'grass', colour: '#dcebcb' },
+  { layer: 'grass', colour: '#dcebcb', upToScale: 40 },
   { layer: 'wood', colour: '#cbe2ba' },
   { layer: 'sand', colour: '#f5ebc8' },
 ];
@@ -49,8 +49,8 @@ export const TRACKS: Stroke[] = [
 
 export const ROADS: Stroke[] = [
   { layer: 'lane', colour: '#ffffff', edge: '#ddd6c9', metres: 3.5, leastPx: 0.6, upToScale: 10 },
-  { layer: 'street', colour: '#ffffff', edge: '#d2cabb', metres: 8, leastPx: 1, upToScale: 55 },
-  { layer: 'tertiary', colour: '#ffffff', edge: '#c9c0ae', metres: 10, leastPx: 2, upToScale: 105 },
+  { layer: 'street', colour: '#ffffff', edge: '#d2cabb', metres: 8, leastPx: 1, upToScale: 40 },
+  { layer: 'tertiary', colour: '#ffffff', edge: '#c9c0ae', metres: 10, leastPx: 2, upToScale: 80 },
   { layer: 'secondary', colour: '#fffbe6', edge: '#cdbf9b', metres: 11, leastPx: 2.5 },
   { layer: 'primary', colour: '#fdebb4', edge: '#dcbc72', metres: 12, leastPx: 3 },
   { layer: 'motorway', colour: '#fcd68c', edge: '#dba853', metres: 14, leastPx: 3.6 },
