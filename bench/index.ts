@@ -1,0 +1,33 @@
+// npm run bench [-- NAME...]. Each benchmark gets a process of its own, so that none inherits another's memory.
+import { spawnSync } from 'node:child_process';
+import { cpus, totalmem } from 'node:os';
+import type { Row } from './row.ts';
+
+const NAMES = ['cards', 'soak', 'packs', 'leaderboard', 'bank', 'start', 'load'];
+
+const [first, only] = process.argv.slice(2);
+if (first === '--only') {
+  const rows: Row[] = await (await import(`./${only}.ts`)).run();
+  for (const { work, figure, baseline, target, met } of rows) {
+    console.log(`| ${work} | ${figure} | ${baseline} | ${target} | ${met ? 'yes' : '**no**'} |`);
+  }
+} else {
+  const wanted = first ? process.argv.slice(2) : NAMES;
+  const unknown = wanted.find((name) => !NAMES.includes(name));
+  if (unknown) {
+    console.error(`There is no benchmark called ${unknown}. Choose from ${NAMES.join(', ')}.`);
+    process.exit(2);
+  }
+  console.log(
+    `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
+  );
+  console.log('| Work | Figure | Baseline | Target | Met |\n|---|---|---|---|---|');
+  for (const name of wanted) {
+    const { status } = spawnSync(
+      process.execPath,
+      [...process.execArgv, import.meta.filename, '--only', name],
+      { stdio: 'inherit' },
+    );
+    if (status !== 0) process.exitCode = 1;
+  }
+}

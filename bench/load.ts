@@ -1,0 +1,175 @@
+// Many matches at once at the default timers: real processes on Redis, and stand-ins at the platforms' real rate limits.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { openStore } from '../src/backend/open.ts';
+import { seeded } from '../src/game/random.ts';
+import { Ledger } from '../src/host/ledger.ts';
+import { silentLog } from '../src/log.ts';
+import { installation } from '../test/product.ts';
+import { startRedis } from '../test/redis.ts';
+import { startDiscord } from '../test/stand-ins/discord/index.ts';
+import { startTelegram } from '../test/stand-ins/telegram/server.ts';
+import { percentile, type Row } from './row.ts';
+
+const setting = (name: string, usual: number): number => Number(process.env[`LOAD_${name}`] ?? usual);
+const MATCHES = setting('MATCHES', 500);
+const DISCORD_SHARE = setting('DISCORD_SHARE', 0.5);
+const WORKERS = setting('WORKERS', 1);
+const ROUNDS = setting('ROUNDS', 3);
+/** The matches start evenly over this time, and so all run at once by the first deadline. */
+const RAMP_MS = setting('RAMP_SECONDS', 45) * 1000;
+const PLAYERS = 20;
+const ROUND_MS = 45_000;
+const GUESSING_MS = 43_000;
+
+const random = seeded('load');
+
+export async function run(): Promise<Row[]> {
+  const redis = await startRedis();
+  const discord = await startDiscord({ validates: false, keepsPictures: false });
+  const telegram = await startTelegram({ speed: 1, lean: true });
+  const product = installation({ ...discord.env, ...telegram.env, REDIS_URL: redis.url, REGIONS: 'demo' });
+  try {
+    const tables = Array.from({ length: MATCHES }, (_, at) =>
+      Math.floor((at + 1) * DISCORD_SHARE) > Math.floor(at * DISCORD_SHARE)
+        ? discordTable(discord)
+        : telegramTable(telegram),
+    );
+    const processes = await Promise.all([
+      product.serve(),
+      ...Array.from({ length: WORKERS }, () => product.worker()),
+    ]);
+    await discord.connected();
+
+    let isOver = false;
+    const watching = Promise.all(processes.map((running) => peakMegabytes(running, () => isOver)));
+    const lags = await Promise.all(
+      tables.map((table, at) => sleep((at * RAMP_MS) / MATCHES).then(() => play(table))),
+    ).finally(() => {
+      isOver = true;
+    });
+    const peaks = await watching;
+
+    const store = await openStore({ stateDir: '', redisUrl: redis.url }, silentLog);
+    const records = await Promise.all(
+      tables.map(({ chat, players }) =>
+        new Ledger(store).records(
+          chat,
+          players.map(({ id }) => `${id}`),
+        ),
+      ),
+    );
+    await store.close();
+    const scored = records.flat().reduce((sum, record) => sum + (record?.rounds ?? 0), 0);
+    return rows(scored, lags.flat(), discord.ackDelays, peaks);
+  } finally {
+    await product.close();
+    await Promise.all([redis.stop(), discord.close(), telegram.close()]);
+  }
+}
+
+/** Half of the players press the button and fill in the form, and half reply. */
+function discordTable(discord) {
+  const guild = discord.addGuild();
+  const players = Array.from({ length: PLAYERS }, (_, at) => guild.addMember(`Player ${at}`));
+  const inbox = createInbox();
+  guild.general.receive = inbox.add;
+  return {
+    chat: { platform: 'discord', chatId: guild.id },
+    players,
+    next: inbox.next,
+    start: () => players[0].command(guild.general, 'quiz', { rounds: ROUNDS }),
+    guess: (at, question, text) =>
+      at % 2 ? players[at].guess(question, text) : players[at].reply(question, text),
+  };
+}
+
+function telegramTable(telegram) {
+  const players = Array.from({ length: PLAYERS }, (_, at) => telegram.user(`Player ${at}`));
+  const group = telegram.group({ members: players });
+  group.inbox = createInbox();
+  telegram.onPost = (message, chat) => chat.inbox.add(message);
+  return {
+    chat: { platform: 'telegram', chatId: `${group.id}` },
+    players,
+    next: group.inbox.next,
+    start: () => group.send(players[0], `/quiz ${ROUNDS}`),
+    guess: (at, question, text) => group.reply(players[at], question, text),
+  };
+}
+
+/** Cheaper than the stand-ins' own waiting, which would take CPU time from the product. */
+function createInbox() {
+  let waiting;
+  return {
+    add: (post) => waiting?.pattern.test(post.text) && waiting.resolve(post),
+    next: (pattern) =>
+      new Promise((resolve, reject) => {
+        waiting = { pattern, resolve };
+        setTimeout(() => reject(new Error(`No post like ${pattern} came`)), 4 * ROUND_MS).unref();
+      }),
+  };
+}
+
+/** Returns each round's time from the deadline to the answer post, as the platform saw them. */
+async function play(table): Promise<number[]> {
+  const lags = [];
+  void table.start();
+  for (let round = 0; round < ROUNDS; round++) {
+    const question = await table.next(/How many/);
+    for (let at = 0; at < PLAYERS; at++) {
+      const text = `${Math.ceil(random() * 200)}`;
+      setTimeout(() => table.guess(at, question, text), random() * GUESSING_MS);
+    }
+    lags.push((await table.next(/Overpass Turbo/)).at - question.at - ROUND_MS);
+  }
+  await table.next(/match!/);
+  return lags;
+}
+
+async function peakMegabytes(running, isOver: () => boolean): Promise<number> {
+  const { port } = await running.logged(/Listening for HTTP/);
+  let peak = 0;
+  while (!isOver()) {
+    const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
+    peak = Math.max(peak, Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)[1]) / 1e6);
+    await sleep(2000);
+  }
+  return Math.round(peak);
+}
+
+function rows(scored: number, lags: number[], acks: number[], peaks: number[]): Row[] {
+  const work = `${MATCHES} matches of ${PLAYERS}`;
+  const sent = MATCHES * PLAYERS * ROUNDS;
+  const ms = (values: number[], share: number): string => `${Math.round(percentile(values, share))} ms`;
+  const count = (value: number): string => value.toLocaleString('en');
+  return [
+    {
+      work: `${work}: guesses`,
+      figure: `${count(scored)} scored`,
+      baseline: `${count(sent)} sent`,
+      target: 'none lost',
+      met: scored === sent,
+    },
+    {
+      work: `${work}: deadline to answer post`,
+      figure: `p99 ${ms(lags, 0.99)}`,
+      baseline: `median ${ms(lags, 0.5)}, worst ${ms(lags, 1)}`,
+      target: 'p99 under 1 s',
+      met: percentile(lags, 0.99) < 1000,
+    },
+    {
+      work: `${work}: Discord acknowledgements`,
+      figure: `worst ${ms(acks, 1)}`,
+      baseline: `median ${ms(acks, 0.5)} of ${count(acks.length)}`,
+      target: 'all within 500 ms',
+      met: acks.every((delay) => delay <= 500),
+    },
+    {
+      work: `${work}: resident memory`,
+      figure: `peak ${Math.max(...peaks)} MB`,
+      baseline: `bot, then workers: ${peaks.join(', ')} MB`,
+      target: 'under 500 MB a process',
+      met: Math.max(...peaks) < 500,
+    },
+  ];
+}

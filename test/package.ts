@@ -1,0 +1,59 @@
+// Installs the package outside the checkout and plays it there. It needs the npm registry, so `npm test` leaves it out.
+// With --git it installs from the checkout's git URL, and so tries what is committed.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../src/package.ts';
+import { installation } from './product.ts';
+import { startTelegram } from './stand-ins/telegram/server.ts';
+
+const telegram = await startTelegram();
+const product = installation({ REGIONS: 'demo', ROUND_SECONDS: '300' });
+const npm = (...args) => execFileSync('npm', args, { cwd: packagePath(), encoding: 'utf8' }).trim();
+const listing = (folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => `${file} ${statSync(join(folder, file)).mtimeMs}`);
+
+try {
+  const source = process.argv.includes('--git')
+    ? `git+${pathToFileURL(packagePath())}`
+    : join(product.folder, npm('pack', '--silent', '--pack-destination', product.folder).split('\n').at(-1));
+  const prefix = join(product.folder, 'installed');
+  mkdirSync(prefix);
+  npm('install', '--prefix', prefix, '--no-audit', '--no-fund', source);
+  const main = join(prefix, 'node_modules', '.bin', 'roundabout');
+  const installed = join(prefix, 'node_modules', 'roundabout-bot');
+  const before = listing(installed);
+
+  const played = await product.run(['play', '--rounds', '1', '--json', '--out', 'cards'], {
+    input: '10\n',
+    main,
+  });
+  assert.equal(played.status, 0, played.stderr);
+  assert.equal(JSON.parse(played.stdout).guess, 10);
+  assert.deepEqual(readdirSync(join(product.folder, 'cards')), [
+    'round-1-answer.png',
+    'round-1-question.png',
+  ]);
+
+  const bot = product.start(['serve'], telegram.env, { main });
+  await bot.logged(/is listening/);
+  const player = telegram.user('東京 مرحبا 🎉');
+  const chat = telegram.privateChat(player);
+  for (const line of ['/types add kiosk', '/places add Kassel', '/quiz 1']) await chat.ask(player, line);
+  await chat.next(/How many/);
+  chat.send(player, '10');
+  assert.ok((await chat.next(/Overpass Turbo/)).upload, 'the answer has its card');
+  assert.equal(await bot.kill('SIGTERM'), 0);
+  assert.deepEqual(
+    bot.logs().filter(({ level }) => level !== 'info'),
+    [],
+  );
+
+  assert.deepEqual(listing(installed), before, "nothing is written into the package's folder");
+  console.log('The installed package plays and serves.');
+} finally {
+  await product.close();
+  await telegram.close();
+}
