@@ -1,6 +1,6 @@
 import { type Channel, type Chat, chatKey } from '../game/channel.ts';
 import { readGuess } from '../game/guess.ts';
-import { InputError, LANGUAGE_CODES, language } from '../text/language.ts';
+import { InputError, language } from '../text/language.ts';
 import { lines, type Rich } from '../text/rich.ts';
 import { type Command, type Context, type Services, type Suggestion, say } from './commands/command.ts';
 import { dailyCommand } from './commands/daily.ts';
@@ -108,7 +108,7 @@ export class GameDesk implements Desk {
   async joined(chat: Chat, lacks: string[], locale = 'en'): Promise<Message | undefined> {
     const { chats, setups } = this.#services.host;
     if (!(await chats.joined(chat))) return undefined;
-    const code = [locale, locale.replace(/-.*/, '')].find((one) => LANGUAGE_CODES.includes(one)) ?? 'en';
+    const { code } = language(locale);
     const isNew = Object.keys(await setups.chosen(chat)).length === 0;
     if (isNew && code !== 'en') await setups.change(chat, () => ({ settings: { language: code } }));
     const reader = language(await this.languageOf(chat));

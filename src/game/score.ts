@@ -55,10 +55,7 @@ export function score<T extends { value: number }>(
 }
 
 /** Sorted, with ranks that go 1, 1, 3 after a tie. */
-export function ranked<T extends object>(
-  items: T[],
-  order: (a: T, b: T) => number,
-): (T & { rank: number })[] {
+function ranked<T extends object>(items: T[], order: (a: T, b: T) => number): (T & { rank: number })[] {
   const sorted = items.toSorted(order);
   let rank = 1;
   return sorted.map((item, index) => {

@@ -62,11 +62,11 @@ export const LANGUAGE_CODES: string[] = readdirSync(folder).flatMap(
 const loaded = new Map<string, Language>();
 
 /**
- * English stands in for a language without a catalogue. Any message may choose its words by `{platform}`, since
+ * The catalogue for a locale like `de` or `pt-BR`, or else English. Any message may choose its words by `{platform}`, since
  * Discord spells a command's options its own way.
  */
-export function language(code = 'en', platform = 'other'): Language {
-  const known = LANGUAGE_CODES.includes(code) ? code : 'en';
+export function language(locale = 'en', platform = 'other'): Language {
+  const known = [locale, locale.replace(/-.*/, '')].find((code) => LANGUAGE_CODES.includes(code)) ?? 'en';
   const key = `${known} ${platform}`;
   if (!loaded.has(key)) loaded.set(key, new Language(known, platform));
   return loaded.get(key) as Language;

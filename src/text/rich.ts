@@ -4,6 +4,8 @@ export type Span =
   | { bold: string }
   | { code: string }
   | { link: string; label: string }
+  /** A Discord channel or role, shown by its name. It pings nobody. */
+  | { mention: 'channel' | 'role'; id: string; label: string }
   /** A moment that the chat app counts down to. `label` is for where it cannot. */
   | { countdownTo: number; label: string };
 

@@ -7,7 +7,7 @@ import { InputError } from '../../text/language.ts';
 import { lines, type Rich } from '../../text/rich.ts';
 import type { Reply } from '../messages.ts';
 import { questionLine, teamName } from '../posts.ts';
-import { requireQuestions } from '../settings/change.ts';
+import { mentions, requireQuestions } from '../settings/change.ts';
 import { FIELDS, readFields } from '../settings/fields.ts';
 import { readPhrase } from '../settings/phrase.ts';
 import { type Command, type Context, requireModerator, requirePlayer, say } from './command.ts';
@@ -60,7 +60,9 @@ export function requirePlayableChannel(context: Context): void {
   const isAllowed =
     channels.length === 0 ||
     [visit.channel.channelId, visit.parentChannelId].some((id) => id !== undefined && channels.includes(id));
-  if (!isAllowed && !visit.channel.isPrivate) throw new InputError('refusal.channel');
+  if (!isAllowed && !visit.channel.isPrivate) {
+    throw new InputError('refusal.channel', { example: mentions('channels', context)?.[0] ?? '' });
+  }
   if (visit.lacks?.canPost === false) {
     throw new InputError('refusal.permissions', {
       names: reader.list(visit.lacks.permissions.map((key) => reader.text(key))),

@@ -8,7 +8,7 @@ import {
   ApplicationCommandOptionType as OptionType,
   type RESTPutAPIApplicationCommandsJSONBody,
 } from 'discord.js';
-import { LANGUAGE_CODES, language } from '../../text/language.ts';
+import { language } from '../../text/language.ts';
 import type { CommandCall, CommandSpec, OptionSpec } from '../platform.ts';
 import { toAttachment } from './attachment.ts';
 import { clip } from './markdown.ts';
@@ -51,15 +51,10 @@ function toOption(command: string, option: OptionSpec): APIApplicationCommandOpt
 function describe(key: string): { description: string; description_localizations: LocalizationMap } {
   const wording = (code: string): string => clip(language(code).text(key), 100);
   const translations = Object.values(Locale).flatMap((locale) => {
-    const code = catalogueFor(locale);
+    const { code } = language(locale);
     return code === 'en' ? [] : [[locale, wording(code)]];
   });
   return { description: wording('en'), description_localizations: Object.fromEntries(translations) };
-}
-
-/** The language code that serves one of Discord's locales, such as `de` or `pt-BR`. */
-export function catalogueFor(locale = 'en'): string {
-  return [locale, locale.replace(/-.*/, '')].find((code) => LANGUAGE_CODES.includes(code)) ?? 'en';
 }
 
 export function toCall(data: APIChatInputApplicationCommandInteractionData, apiUrl: string): CommandCall {

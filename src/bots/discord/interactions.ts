@@ -16,7 +16,7 @@ import type { Log } from '../../log.ts';
 import { language } from '../../text/language.ts';
 import type { Reply } from '../messages.ts';
 import type { Desk, Outlet, Visit } from '../platform.ts';
-import { catalogueFor, toCall } from './commands.ts';
+import { toCall } from './commands.ts';
 import { clip } from './markdown.ts';
 import { guessModal, readAction, readGuessId, toPayload } from './payload.ts';
 import { Responder } from './responder.ts';
@@ -157,7 +157,7 @@ export class Interactions {
     return work.catch((err) => {
       this.#log.error({ err }, 'A Discord interaction could not be carried out');
       const locale = 'locale' in interaction ? interaction.locale : undefined;
-      return { text: language(catalogueFor(locale)).rich('discord.failed') };
+      return { text: language(locale).rich('discord.failed') };
     });
   }
 }

@@ -53,6 +53,7 @@ function style(span: Exclude<Span, string>): string | undefined {
   if ('bold' in span) return span.bold.trim() ? `**${escapeText(span.bold)}**` : undefined;
   // Backslashes do not work inside code.
   if ('code' in span) return /^[^`\n]+$/.test(span.code) ? `\`${span.code}\`` : undefined;
+  if ('mention' in span) return `<${span.mention === 'role' ? '@&' : '#'}${span.id}>`;
   if ('countdownTo' in span) return `<t:${Math.floor(span.countdownTo / 1000)}:R>`;
   const url = span.link
     .replace(/[\s<>]/g, encodeURIComponent)

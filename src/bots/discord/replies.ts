@@ -10,7 +10,6 @@ import type { Log } from '../../log.ts';
 import { language } from '../../text/language.ts';
 import type { Ticket } from '../messages.ts';
 import type { Desk, GuessAnswer, GuessCall } from '../platform.ts';
-import { catalogueFor } from './commands.ts';
 import type { DiscordOutlet } from './outlet.ts';
 import { readGuessId } from './payload.ts';
 import { toVisit } from './visit.ts';
@@ -56,7 +55,7 @@ export class Replies {
   #apology(channelId: string, locale: string | undefined): GuessAnswer {
     if (this.#apologisedIn.has(channelId)) return { accepted: false };
     this.#apologisedIn.set(channelId, true);
-    return { accepted: false, reply: { text: language(catalogueFor(locale)).rich('discord.failed') } };
+    return { accepted: false, reply: { text: language(locale).rich('discord.failed') } };
   }
 }
 

@@ -9,7 +9,6 @@ import {
   SnowflakeUtil,
 } from 'discord.js';
 import type { Desk, Outlet } from '../platform.ts';
-import { catalogueFor } from './commands.ts';
 import { lacksIn, missingFrom } from './permissions.ts';
 
 /** Says how to start, in the system channel or else the first one open to the bot. */
@@ -30,7 +29,7 @@ export async function greet(guildId: string, client: Client, desk: Desk, outlet:
   );
   const chat = { platform: 'discord', chatId: guild.id } as const;
   const lacks = channel ? missingFrom(granted(channel)) : [];
-  const greeting = await desk.joined(chat, lacks, catalogueFor(guild.preferredLocale));
+  const greeting = await desk.joined(chat, lacks, guild.preferredLocale);
   if (greeting && channel)
     await outlet.post(
       { ...chat, channelId: channel.id, isPrivate: false },

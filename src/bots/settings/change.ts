@@ -7,6 +7,7 @@ import { TypeBook } from '../../osm/types/book.ts';
 import { InputError, language } from '../../text/language.ts';
 import { lines, type Rich } from '../../text/rich.ts';
 import type { Context, Services } from '../commands/command.ts';
+import { fitList } from '../wording.ts';
 import { type FieldName, field } from './fields.ts';
 
 export function withSettings<Base extends { visit: { channel: Chat } }>(
@@ -48,12 +49,20 @@ export async function changeSetup(
   return withSettings(context, settings);
 }
 
+/** Only Discord can show a channel's or a role's name from its id. */
+export function mentions(name: FieldName, { settings, reader, visit }: Context): Rich | undefined {
+  const ids = name === 'channels' || name === 'role' ? [settings[name] ?? []].flat() : [];
+  if (ids.length === 0 || visit.channel.platform !== 'discord') return undefined;
+  const spans = ids.map((id): Rich => [{ mention: name === 'role' ? 'role' : 'channel', id, label: id }]);
+  return fitList(spans, reader, { characters: 200, separator: ', ' });
+}
+
 export function showFields(names: FieldName[], context: Context): Rich {
   const { reader, settings } = context;
   return lines(
     ...names.map((name) => [
       `${reader.text(`setting.${name}`)}: `,
-      { bold: field(name).show(settings[name], context) },
+      ...(mentions(name, context) ?? [{ bold: field(name).show(settings[name], context) }]),
     ]),
   );
 }

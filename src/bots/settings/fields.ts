@@ -37,7 +37,7 @@ const COMMON_ZONES = (
   'Asia/Tokyo Australia/Sydney Pacific/Auckland America/Los_Angeles America/Chicago America/New_York America/Sao_Paulo'
 ).split(' ');
 
-export function readWhole(text: string, [least, most]: [number, number], refusal: string): number {
+function readWhole(text: string, [least, most]: [number, number], refusal: string): number {
   const value = /^\s*\d+\s*$/.test(text) ? Number(text) : Number.NaN;
   if (value >= least && value <= most) return value;
   throw new InputError(refusal, { least, most });
@@ -175,7 +175,7 @@ export const FIELDS: { [Name in FieldName]: Field<Settings[Name]> } = {
       if (id === visit.channel.chatId) throw new InputError('refusal.everyone');
       return id;
     },
-    show: (id, { reader }) => (id ? reader.text('value.role', { id }) : reader.text('value.none')),
+    show: (id, { reader }) => id ?? reader.text('value.none'),
     offers: () => ['none'],
     option: { kind: 'role' },
   },

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { deskRig, person } from '../../../test/desk-rig.ts';
 import { LANGUAGE_CODES } from '../../text/language.ts';
+import { toMarkdown } from '../discord/markdown.ts';
 
 const group = async () => (await deskRig()).chat();
 
@@ -99,10 +100,20 @@ test('who may start, and where, is enforced', async () => {
   const rig = await deskRig();
   const [games, general] = [rig.chat('-1', { channelId: '5' }), rig.chat('-1')];
   await games.say('/settings channels here starters moderators');
-  expect(await general.say('/quiz')).toContain('other channels');
+  expect(await general.say('/quiz')).toContain('other topics');
   expect(await games.say('/quiz', person('7'))).toContain('Only moderators');
   expect(await games.say('/settings channels not here')).toContain('nowhere to play');
   expect(await games.say('/quiz')).toContain('Here we go');
+});
+
+test('Discord is shown its channels and role by name, and examples in its own spelling', async () => {
+  const server = (await deskRig()).chat('1', { platform: 'discord', channelId: '2' });
+  const saved = await server.reply('/settings', undefined, {
+    input: { channels: '<#30> <#40>', role: '50' },
+  });
+  expect(toMarkdown(saved.text)).toContain('Channels: <#30>, <#40>\nModerator role: <@&50>');
+  expect(toMarkdown((await server.reply('/quiz')).text)).toContain('such as <#30>.');
+  expect(await server.say('/types')).toContain('/types add:kiosk');
 });
 
 test('the panel alone sets up pubs and castles in Ireland, 2 km, 30 seconds', async () => {

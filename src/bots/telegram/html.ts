@@ -18,6 +18,7 @@ function spanToHtml(span: Span): string {
   // A command that the wording sets off by itself is meant to be tapped.
   if ('code' in span) return /^\/[a-z]+$/.test(span.code) ? span.code : code(span.code);
   if ('link' in span) return `<a href="${escaped(span.link)}">${escaped(span.label)}</a>`;
+  if ('mention' in span) return escaped(span.label);
   return `<tg-time unix="${Math.round(span.countdownTo / 1000)}" format="r">${escaped(span.label)}</tg-time>`;
 }
 
