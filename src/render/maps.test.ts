@@ -19,8 +19,9 @@ afterEach(async () => {
 it('mends a map with gaps after a minute, but keeps a warmed answer for the longest round', async () => {
   const answer = scene({ dots: spreadDots(BERLIN, 10) });
   tiles.server.fault = 503;
-  await maps.warm(answer);
+  await maps.warm(scene());
   tiles.server.fault = undefined;
+  await maps.warm(answer);
   expect((await maps.forCard(scene())).hasGaps).toBe(true);
   vi.setSystemTime(Date.now() + 61_000);
   expect((await maps.forCard(scene())).hasGaps).toBe(false);

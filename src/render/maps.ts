@@ -26,7 +26,7 @@ const MAP_COLOURS = 112;
 const LIFE_MS = 24 * 3600_000;
 const LIFE_WITH_GAPS_MS = 60_000;
 /** Outlasts the longest round, so that no answer waits for a failing server again. */
-const LIFE_WITH_DOTS_MS = 6 * 60_000;
+const ANSWER_WITH_GAPS_MS = 6 * 60_000;
 
 /** What a map is cached under, without its dots and with them. */
 interface Keys {
@@ -46,7 +46,7 @@ function checkDrawable(circle: Circle): void {
   throw new PlainError('No map can be drawn this close to a pole. Choose a place further from it.');
 }
 
-/** Draws maps, each once: first bare, and from that with its dots. */
+/** Draws maps, each once. Dots are added to the bare map where that is at hand. */
 export class Maps {
   readonly #config: Config['tiles'];
   readonly #log: Pick<Log, 'warn'>;
@@ -96,20 +96,23 @@ export class Maps {
   }
 
   #get(scene: MapScene, keys: Keys): Promise<DrawnMap> {
-    const number = ++this.#calls;
-    const ticketFor = (key: string): Ticket => ({ number, isUrgent: () => this.#awaited.has(key) });
-    const bare = (): Promise<DrawnMap> =>
-      this.#once(keys.bare, () => this.#drawBare(scene, ticketFor(keys.bare)));
-    const { circle, dots } = scene;
-    if (!dots?.length) return bare();
+    const ticket = { number: ++this.#calls, isUrgent: () => this.#awaited.has(keys.whole) };
     return this.#once(keys.whole, async () => {
-      const map = await bare();
-      return this.#turns.take(ticketFor(keys.whole), () => withDots(map, dots, frameAround(circle)));
+      const { circle, dots } = scene;
+      const bare = dots?.length ? await this.#known(keys.bare) : undefined;
+      if (!dots || !bare) return this.#drawAfresh(scene, ticket);
+      return this.#turns.take(ticket, () =>
+        finish(rowsOf(bare.strip), new Palette(bare.colours), frameAround(circle), bare.hasGaps, dots),
+      );
     });
   }
 
+  #known(key: string): Promise<DrawnMap> | DrawnMap | undefined {
+    return this.#underWay.get(key) ?? this.#cache.get(key);
+  }
+
   async #once(key: string, draw: () => Promise<DrawnMap>): Promise<DrawnMap> {
-    const known = this.#underWay.get(key) ?? this.#cache.get(key);
+    const known = this.#known(key);
     if (known) return known;
     const drawing = draw();
     this.#underWay.set(key, drawing);
@@ -118,14 +121,14 @@ export class Maps {
     return map;
   }
 
-  async #drawBare(scene: MapScene, ticket: Ticket): Promise<DrawnMap> {
+  async #drawAfresh(scene: MapScene, ticket: Ticket): Promise<DrawnMap> {
     checkDrawable(scene.circle);
     const frame = frameAround(scene.circle);
     if (scene.packFile) {
       const pack = this.#packs.get(scene.packFile) ?? openPack(scene.packFile);
       this.#packs.set(scene.packFile, pack);
       const draw: Basemap['draw'] = (context) => drawPackMap(context, pack, frame);
-      return this.#turns.take(ticket, () => bareMap(scene, frame, { draw, attribution: '', hasGaps: false }));
+      return this.#turns.take(ticket, () => drawMap(scene, frame, { draw, attribution: '', hasGaps: false }));
     }
     const { TileBasemap, tilePainter } = await import('./tiles/basemap.ts');
     this.#tiles ??= new TileBasemap(this.#config, this.#log);
@@ -135,30 +138,25 @@ export class Maps {
     const hasGaps = tiles.some((tile) => !tile.bytes);
     const { attribution } = this.#config;
     return this.#turns.take(ticket, async () =>
-      bareMap(scene, frame, { draw: await tilePainter(tiles), attribution, hasGaps }),
+      drawMap(scene, frame, { draw: await tilePainter(tiles), attribution, hasGaps }),
     );
   }
 }
 
-function bareMap(scene: MapScene, frame: Frame, basemap: Basemap): DrawnMap {
-  const { hasGaps } = basemap;
+function drawMap(scene: MapScene, frame: Frame, basemap: Basemap): DrawnMap {
   const pixels = paint(MAP_SIZE, COLOURS.white, (context) => {
     context.save();
     basemap.draw(context);
     context.restore();
     drawOverlay(context, scene, frame, basemap);
   });
-  const colours = [...THEME_PALETTE.colours, ...chooseColours(pixels, MAP_COLOURS)];
-  const strip = toStrip(new Palette(colours).toRows(pixels));
-  return { strip, colours, hasGaps, goodUntil: Date.now() + (hasGaps ? LIFE_WITH_GAPS_MS : LIFE_MS) };
+  const palette = new Palette([...THEME_PALETTE.colours, ...chooseColours(pixels, MAP_COLOURS)]);
+  return finish(palette.toRows(pixels), palette, frame, basemap.hasGaps, scene.dots);
 }
 
-function withDots(bare: DrawnMap, dots: Points, frame: Frame): DrawnMap {
-  const rows = rowsOf(bare.strip);
-  stampDots(rows, new Palette(bare.colours), dots, frame);
-  return {
-    ...bare,
-    strip: toStrip(rows),
-    goodUntil: Math.max(bare.goodUntil, Date.now() + LIFE_WITH_DOTS_MS),
-  };
+function finish(rows: Uint8Array, palette: Palette, frame: Frame, hasGaps: boolean, dots?: Points): DrawnMap {
+  if (dots?.length) stampDots(rows, palette, dots, frame);
+  const lifeWithGaps = dots?.length ? ANSWER_WITH_GAPS_MS : LIFE_WITH_GAPS_MS;
+  const goodUntil = Date.now() + (hasGaps ? lifeWithGaps : LIFE_MS);
+  return { strip: toStrip(rows), colours: palette.colours, hasGaps, goodUntil };
 }

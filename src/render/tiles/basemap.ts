@@ -1,4 +1,4 @@
-import { type Image, loadImage, type SKRSContext2D } from '@napi-rs/canvas';
+import { Image, type SKRSContext2D } from '@napi-rs/canvas';
 import StaticMaps from 'staticmaps';
 import type { Config } from '../../config.ts';
 import type { Log } from '../../log.ts';
@@ -106,11 +106,21 @@ function hatch(context: SKRSContext2D, gaps: Box[]): void {
   context.restore();
 }
 
+/** Reused, which frees a tile's pixels at once. So one map must be drawn before the next is decoded. */
+const decoders: Image[] = [];
+
+async function decode({ bytes }: PlacedTile, at: number): Promise<Image | undefined> {
+  if (!bytes) return undefined;
+  const image = decoders[at] ?? new Image();
+  decoders[at] = image;
+  image.src = bytes;
+  await image.decode();
+  return image;
+}
+
 /** Decodes the tiles, and returns how to draw them. Where one is missing the map is hatched. */
 export async function tilePainter(tiles: PlacedTile[]): Promise<(context: SKRSContext2D) => void> {
-  const images: (Image | undefined)[] = await Promise.all(
-    tiles.map(({ bytes }) => bytes && loadImage(bytes)),
-  );
+  const images = await Promise.all(tiles.map(decode));
   return (context) => {
     context.imageSmoothingQuality = 'low';
     const gaps: Box[] = [];
