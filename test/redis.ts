@@ -63,7 +63,8 @@ export async function startRedis(extraArgs = []) {
   }
 
   async function pause() {
-    if (server?.kill('SIGKILL')) await once(server, 'exit');
+    // Unlike 'exit', this also waits for a child that is rewriting the append-only file.
+    if (server?.kill('SIGKILL')) await once(server, 'close');
   }
 
   async function stop() {

@@ -49,7 +49,7 @@ export class Runner {
         const rule = await this.#step(match);
         if (!rule) return Date.now() + LOOK_AGAIN_MS;
         const wasAsking = isIn(match, 'asking');
-        match = await this.#save(id, rule);
+        match = await this.#save(match, rule);
         if (wasAsking && isIn(match, 'open')) void this.#warmAnswer(match);
       }
       return undefined;
@@ -139,11 +139,13 @@ export class Runner {
   }
 
   /** Keeps trying while the store fails, as with a full disk: giving up would mean posting again and again. */
-  async #save(id: string, rule: Rule): Promise<Match | undefined> {
+  async #save({ id, round }: Match, rule: Rule): Promise<Match | undefined> {
     const doneAt = Date.now();
+    // A worker that was frozen past its lease wakes up to a later round, which its step was not about.
+    const inRound = (match: Match): Match => (match.round === round ? rule(match, doneAt) : match);
     for (let tries = 0; ; tries++) {
       try {
-        return await this.#parts.matches.change(id, (match) => rule(match, doneAt), { isRunner: true });
+        return await this.#parts.matches.change(id, inRound, { isRunner: true });
       } catch (err) {
         if (tries === 0)
           this.#parts.log.error({ err, match: id }, 'A match could not be saved; trying again');

@@ -12,9 +12,8 @@ export class Lines {
     this.isInteractive = Boolean(process.stdin.isTTY);
     this.#reader = createInterface({ input: process.stdin, output: this.isInteractive ? output : undefined });
     this.#reader.on('line', (line) => {
-      // What is typed while nothing is asked is no guess. A pipe's lines wait their turn.
       if (this.#waiting) this.#hand(line);
-      else if (!this.isInteractive) this.#unread.push(line);
+      else this.#unread.push(line);
       if (this.#unread.length > 1000) this.#reader.pause();
     });
     this.#reader.on('close', () => {
