@@ -44,7 +44,7 @@ const variables = z.object({
     .regex(/^https?:\/\/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})/, 'must be an http(s) URL with {z}, {x} and {y}')
     .default('https://tile.openstreetmap.org/{z}/{x}/{y}.png'),
   TILE_ATTRIBUTION: z.string().default('© OpenStreetMap contributors'),
-  TILE_CACHE_MB: whole(1).default(500),
+  TILE_CACHE_MB: whole(1).default(1000),
   CONTACT: z
     .string()
     .regex(/^[ -~]+$/, 'must be plain ASCII on one line, like an e-mail address')

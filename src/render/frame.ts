@@ -3,6 +3,9 @@ import { type Circle, destination } from '../osm/geometry.ts';
 /** The map's side, and the card's width, in pixels. */
 export const MAP_SIZE = 900;
 
+/** The map starts this far down a card. */
+export const HEADING_HEIGHT = 132;
+
 const CIRCLE_DIAMETER = 810;
 
 /** A square of the Web Mercator map, fitted around a circle. */

@@ -1,13 +1,13 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Channel } from '../../game/channel.ts';
+import { HEADING_HEIGHT } from '../../render/frame.ts';
 import type { Language } from '../../text/language.ts';
 import { plain, type Rich, type Span } from '../../text/rich.ts';
 import type { Message } from '../messages.ts';
 import type { Outlet } from '../platform.ts';
 import { imageProtocol, inlinePicture } from './picture.ts';
 
-const HEADER_HEIGHT = 132;
 const SPINNER = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 
 /** Prints the game's posts and saves their cards. */
@@ -28,7 +28,7 @@ export class TerminalOutlet implements Outlet {
   async post(_channel: Channel, { text, picture }: Message, nonce: string): Promise<string> {
     const output = this.#output;
     const screen = { columns: output.columns || 80, rows: output.rows || 40, colourDepth: this.#colourDepth };
-    const mapTop = picture?.name.startsWith('round-') ? HEADER_HEIGHT : undefined;
+    const mapTop = picture?.name.startsWith('round-') ? HEADING_HEIGHT : undefined;
     const shown =
       picture && output.isTTY ? await inlinePicture(picture.png, mapTop, screen, process.env) : '';
     const saved = picture && (await this.#save(picture));

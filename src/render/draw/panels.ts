@@ -1,6 +1,6 @@
 import type { SKRSContext2D } from '@napi-rs/canvas';
 import type { Heading, Ranked, Results, StandingsCard } from '../cards.ts';
-import { MAP_SIZE } from '../frame.ts';
+import { HEADING_HEIGHT, MAP_SIZE } from '../frame.ts';
 import { drawMedal, medalColour } from './medal.ts';
 import { drawNumberLine, NUMBER_LINE_HEIGHT } from './number-line.ts';
 import { paint } from './sheet.ts';
@@ -9,7 +9,6 @@ import { COLOURS, MARGIN } from './theme.ts';
 
 const RIGHT = MAP_SIZE - MARGIN;
 const INNER_WIDTH = RIGHT - MARGIN;
-const HEADING_HEIGHT = 132;
 const PODIUM_HEIGHT = 92;
 const ROW_HEIGHT = 84;
 const MOST_ROWS = 10;
