@@ -2,6 +2,8 @@ import { plain, type Rich, type Span } from '../../text/rich.ts';
 
 export const TEXT_LIMIT = 4096;
 export const CAPTION_LIMIT = 1024;
+/** Telegram refuses a message whose markup, link addresses included, takes over about 9,500 bytes. */
+const LINK_BYTES = 8000;
 
 /** What Telegram would turn into a mention, command, hashtag or link of its own accord. */
 const COMES_ALIVE =
@@ -9,7 +11,19 @@ const COMES_ALIVE =
 
 /** Telegram's HTML for the text, cut to `limit` characters as a reader sees them. */
 export function toHtml(text: Rich, limit: number): string {
-  return clip(text, limit).map(spanToHtml).join('');
+  return fitLinks(clip(text, limit)).map(spanToHtml).join('');
+}
+
+/** A link that finds no room is reduced to its words. */
+function fitLinks(text: Rich): Rich {
+  let room = LINK_BYTES;
+  return text.map((span) => {
+    if (typeof span === 'string' || !('link' in span)) return span;
+    const bytes = Buffer.byteLength(span.link);
+    if (bytes > room) return span.label;
+    room -= bytes;
+    return span;
+  });
 }
 
 function spanToHtml(span: Span): string {

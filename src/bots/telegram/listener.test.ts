@@ -165,6 +165,16 @@ test('start rides out an outage, then registers the commands in each language', 
   expect(commands.de).not.toEqual(commands.en);
 });
 
+test.each([
+  ['setWebhook', true],
+  ['deleteWebhook', false],
+])('start outlasts another process whose %s cancels its own', async (method, webhook) => {
+  const { telegram, group, ann, startBot } = await startRig();
+  telegram.fail(method, { status: 409, description: 'Conflict: terminated by other setWebhook' });
+  await startBot({ webhook });
+  expect((await group.ask(ann, '/help')).text).toBe('did help');
+});
+
 test('the webhook refuses a wrong secret, a huge body and what is no update', async () => {
   const { desk, group, ann, startBot } = await startRig();
   const { url, secret } = (await startBot({ webhook: true })).config.webhook;

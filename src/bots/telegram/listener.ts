@@ -14,6 +14,7 @@ import {
   forGrammy,
   isPassing,
   pause,
+  says,
   type TelegramConfig,
   tokenError,
 } from './api.ts';
@@ -112,7 +113,8 @@ export class TelegramListener implements Listener {
         if (signal.aborted) break;
         if (error instanceof PlainError) throw error;
         const cause = describeFailure(error);
-        if (!isPassing(error)) {
+        // Of two processes that set or delete the webhook at once, Telegram cancels the first.
+        if (!isPassing(error) && !says(error, /terminated by other setWebhook/)) {
           throw (
             tokenError(error) ??
             new PlainError(`Telegram refuses the bot (${cause}). Check it with @BotFather.`)

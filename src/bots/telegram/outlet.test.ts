@@ -4,6 +4,8 @@ import { hasReference, needsReference } from '../../../test/reference.ts';
 import { startTelegram } from '../../../test/stand-ins/telegram/server.ts';
 import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
 import { PlainError } from '../../errors.ts';
+import { turboLink } from '../../osm/overpass/query.ts';
+import { parseFilter } from '../../osm/types/filter-text.ts';
 import { createApi } from './api.ts';
 import { checkTelegram } from './check.ts';
 
@@ -22,6 +24,24 @@ test('a question has a countdown and a link to the private chat, until it is ret
   expect(question.buttons).toEqual([{ text: 'Guess', url: 'https://t.me/RoundaboutBot?start=abc_1' }]);
   outlet.retire(channelOf(group), id, ['Over']);
   await eventually(() => expect([question.text, question.buttons]).toEqual(['Over', []]));
+});
+
+test('a link too long for Telegram is reduced to its words, and the post goes out', async () => {
+  const { group, outlet } = await setUp();
+  const kinds = [
+    'amenity=bar|pub|cafe|bbq',
+    'shop=tea|wine|deli|farm',
+    'tourism=hotel|motel|hostel|chalet',
+    'leisure=park|garden|sauna|pitch',
+  ];
+  const filter = parseFilter(
+    kinds.map((kind) => `${kind},fee=yes|no|a|b,smoking=no,wheelchair=yes`).join(' or '),
+  );
+  const link = turboLink({ lat: 51.3167, lon: 9.5, radiusM: 5000 }, filter);
+  const text = [{ link, label: 'Explore' }, ' ', { link: 'https://osm.org/', label: 'Add' }];
+  await outlet.post(channelOf(group), { ...QUESTION, text });
+  expect(group.posts[0].entities('text_link')).toEqual(['Add']);
+  expect(group.posts[0].text).toBe('Explore Add');
 });
 
 test('a private chat gets no Guess button', async () => {

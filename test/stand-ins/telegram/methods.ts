@@ -26,6 +26,9 @@ function contentOf(parameters, field) {
     parameters.parse_mode === 'HTML' ? parseHtml(source) : { text: source, entities: withDetected(source) };
   must(field === 'caption' || text.trim(), 'message text is empty');
   must(text.length <= (field === 'text' ? 4096 : 1024), `message ${field} is too long`);
+  // Undocumented: all entities together may take about 9,500 bytes, link addresses included.
+  const entityBytes = entities.reduce((sum, { url = '' }) => sum + 12 + Buffer.byteLength(url), 0);
+  must(entityBytes <= 9500, 'ENTITIES_TOO_LONG');
   const rows = parameters.reply_markup?.inline_keyboard ?? [];
   must(rows.flat().length <= 100 && rows.every((row) => row.length <= 8), 'reply markup is too long');
   for (const { text: label, url, callback_data: data } of rows.flat()) {
