@@ -28,7 +28,7 @@ describe.concurrent('servers', () => {
     guild.addChannel('secret').deny('ViewChannel');
     const [games] = [guild.addChannel('games'), guild.addChannel('more')];
     guild.inviteBot();
-    expect((await games.next()).text).toBe('en');
+    expect((await games.next()).text).toBe('en-US');
     expect(discord.requestsTo('post')).toHaveLength(1);
   });
 
@@ -36,7 +36,7 @@ describe.concurrent('servers', () => {
     const { discord, guild, listener } = await setUpListener(test, { answers, starts: false });
     guild.setAvailable(false);
     await listener.start();
-    expect((await discord.addGuild().general.next()).text).toBe('en');
+    expect((await discord.addGuild().general.next()).text).toBe('en-US');
   });
 
   it('count as left on removal, but not in an outage', async (test) => {
@@ -58,7 +58,7 @@ describe.concurrent('servers', () => {
     guild.kickBot();
     expect((await until(() => calls.present[1]))[1]).toEqual([]);
     guild.inviteBot();
-    expect((await general.next()).text).toBe('en');
+    expect((await general.next()).text).toBe('en-US');
   });
 });
 

@@ -67,6 +67,12 @@ describe('toMarkdown', () => {
     ).toBe('**12** `/quiz` [Map](<https://x.example/?q=%28a%20b%29>) <t:9:R>');
   });
 
+  it('puts no backslash into a link, where Discord would show it', () => {
+    const seen = (label) => readerSees(toMarkdown([{ link: 'https://x.example/', label }]));
+    expect(seen('1. Map | @ OSM')).toBe('1. Map | @ OSM');
+    expect(seen('Map [new]')).toBe('Map (new)');
+  });
+
   it('gives up a long link before any words', () => {
     const link = { link: `https://x.example/${'q'.repeat(1500)}`, label: 'Map' };
     expect(toMarkdown([link, 'a'.repeat(900)])).toBe(`Map${'a'.repeat(900)}`);

@@ -59,7 +59,9 @@ function style(span: Exclude<Span, string>): string | undefined {
     .replace(/[\s<>]/g, encodeURIComponent)
     .replaceAll('(', '%28')
     .replaceAll(')', '%29');
-  return `[${escapeText(span.label)}](<${url}>)`;
+  // Discord shows backslashes in a link's label, which must therefore be the bot's own wording.
+  const label = span.label.replaceAll('[', '(').replaceAll(']', ')');
+  return `[${label}](<${url}>)`;
 }
 
 /** Discord drops a backslash before any punctuation mark, and shows the mark as it is. */

@@ -4,7 +4,8 @@ const RULES = [
   [/\\([^0-9A-Za-z\s])/y, (mark) => mark],
   [/(?<=^|\n) *(#{1,3} |-# |>{1,3} |[-*] |\d+\. )/y, () => '‹block›'],
   [/`([^`]+)`/y, (code) => code],
-  [/\[((?:\\.|[^\]\\])*)\]\(<?https?:[^\s)]+\)/y, readerSees],
+  // In a link's label, backslashes are shown.
+  [/\[((?:\\.|[^\]\\])*)\]\(<?https?:[^\s)]+\)/y, (label) => label],
   [/<t:-?\d+:R>/y, () => '‹countdown›'],
   [/<(?:@[!&]?|#|a?:\w+:|\/[\w ]+:)\d+>|@everyone|@here/y, () => '‹mention›'],
   [/<?https?:\/\/[^\s<]+|discord\.gg\/\w+/y, () => '‹link›'],
