@@ -78,19 +78,21 @@ withRedis('the daily question', () => {
     const onSqlite = { REDIS_URL: '' };
     await site.lookAt(onSqlite);
     const bot = await product.serve(onSqlite);
-    const tables = await site.tables();
+    const tables = await site.tables({ timer: 10 });
     await each(tables, schedule);
     await each(tables, async (table) => {
-      await table.open(3);
-      await table.play(/Round 2/);
+      await table.open(1);
+      await table.command('Mod', 'stop');
+      await table.expectScored(1);
     });
+    await each(tables, (table) => table.open(2));
     expect(await bot.kill('SIGTERM')).toBe(0);
 
     const file = join(product.folder, 'backup');
     expect(await product.run(['backup', file], { env: onSqlite })).toMatchObject({ status: 0, stderr: '' });
     expect(await product.run(['restore', file])).toMatchObject({ status: 0, stderr: '' });
     await site.lookAt(product.env);
-    await Promise.all([product.serve(), each(tables, (table) => table.play(/Round 3/))]);
+    await Promise.all([product.serve(), each(tables, (table) => table.playSecondAndStop())]);
     await each(tables, (table) => table.expectScored(3));
     await each(tables, backdate);
     await hurrySchedulers(site, 2);

@@ -72,7 +72,7 @@ const STEPS = [
   {
     step: 'the round is open, and its deadline passes',
     phase: 'open',
-    settings: { timer: 10 },
+    settings: { timer: 15 },
     isBrief: true,
     reach: (table) => table.open(1),
     async meanwhile(table) {

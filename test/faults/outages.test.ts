@@ -34,8 +34,7 @@ withRedis('when Redis', () => {
 
     await site.redis.resume();
     await each(tables, async (table) => {
-      await table.play(/Round 2/);
-      await table.command('Mod', 'stop');
+      await table.playSecondAndStop();
       await table.expectScored(2);
       expect([table.posts(QUESTION).length, table.posts(ANSWER).length]).toEqual([2, 2]);
     });
@@ -54,13 +53,13 @@ withRedis('when Redis', () => {
   ])('restarts with %s, the match goes on', async ([, lose], context) => {
     const site = await siteFor(context, 'redis');
     await site.product.serve();
-    const tables = await site.tables();
+    const tables = await site.tables({ timer: 10 });
     await each(tables, (table) => table.open(2));
     await lose(site.client);
     await site.redis.pause();
     await site.redis.resume();
     await each(tables, async (table) => {
-      await table.play(/Round 2/);
+      await table.playSecondAndStop();
       await table.expectScored(2);
     });
   });
@@ -93,6 +92,7 @@ onEachBackend('with no room to write', (backend) => {
     const site = await siteFor(context, backend);
     const bot = await site.product.serve();
     const [tables, posting] = await Promise.all([site.tables({ timer: 10 }), site.tables({ timer: 300 })]);
+    const idle = await site.table('telegram');
     await each(posting, (table) => table.open(1));
     const questions = await each(tables, (table) => table.open(2));
     const holds = posting.map((table) => table.hold({ isTaken: true }));
@@ -101,6 +101,7 @@ onEachBackend('with no room to write', (backend) => {
 
     await DISKS[backend](site, bot, true);
     for (const held of holds) held.end();
+    idle.room.send(idle.people.Mod, '/quiz 1');
     const [onDiscord, onTelegram] = tables;
     const guesses = tables.map((table, at) => table.reply('Cyra', questions[at]));
     expect(await onDiscord.guessSecretly('Dee', questions[0])).not.toMatch(/Your guess is/);
@@ -108,12 +109,12 @@ onEachBackend('with no room to write', (backend) => {
     expect(tables.map((table, at) => table.isAcknowledged(guesses[at]))).toEqual([false, false]);
     expect(tables.flatMap((table) => table.posts(ANSWER))).toEqual([]);
     expect(posting.map((table) => table.posts(ANSWER).length)).toEqual([1, 1]);
+    expect(idle.room.posts.length).toBeLessThanOrEqual(1);
     expect(bot.stdout).toMatch(/nothing was saved/);
 
     await DISKS[backend](site, bot, false);
     await each(tables, async (table) => {
-      await table.play(/Round 2/);
-      await table.command('Mod', 'stop');
+      await table.playSecondAndStop();
       await table.expectScored(2);
     });
     await onTelegram.expectScored(1, 'Cyra');

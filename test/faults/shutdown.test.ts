@@ -11,11 +11,11 @@ onEachBackend('on SIGTERM', (backend) => {
   it('serve exits in mid-round, and the match goes on after a restart', async (context) => {
     const site = await siteFor(context, backend);
     const bot = await site.product.serve();
-    const tables = await site.tables();
+    const tables = await site.tables({ timer: 10 });
     await each(tables, (table) => table.open(2));
     await expectCleanExit(bot);
     const played = each(tables, async (table) => {
-      await table.play(/Round 2/);
+      await table.playSecondAndStop();
       await table.expectScored(2);
     });
     await Promise.all([site.product.serve(), played]);
@@ -25,7 +25,10 @@ onEachBackend('on SIGTERM', (backend) => {
     const site = await siteFor(context, backend);
     const { overpass, tiles, telegram } = site;
     const bot = await site.product.serve();
-    const [posting, [drawing, counting]] = await Promise.all([site.tables({ timer: 300 }), site.tables()]);
+    const [posting, [drawing, counting]] = await Promise.all([
+      site.tables({ timer: 300 }),
+      site.tables({ timer: 300 }),
+    ]);
     await each(posting, (table) => table.open(1));
     tiles.fault = 'hang';
     await drawing.start(1, { region: 'Germany' });
@@ -43,6 +46,7 @@ onEachBackend('on SIGTERM', (backend) => {
     endSilence();
     for (const held of holds) held.end();
     await Promise.all([site.product.serve(), drawing.play(), counting.play()]);
+    await each([drawing, counting], (table) => table.command('Mod', 'stop'));
     await each([...posting, drawing, counting], (table) => table.expectScored(1));
     expect(posting.map((table) => table.posts(ANSWER).length)).toEqual([1, 1]);
   });

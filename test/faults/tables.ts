@@ -53,6 +53,12 @@ class Table {
     await eventually(() => this.isAcknowledged(reply), `${name}'s guess to be taken at: ${question.text}`);
   }
 
+  /** Plays the second round, and spares the wait for its end. */
+  async playSecondAndStop() {
+    await this.play(/Round 2/);
+    await this.command('Mod', 'stop');
+  }
+
   /** Starts a match, and plays its first question. */
   async open(rounds, options) {
     const [question] = await Promise.all([this.play(), this.start(rounds, options)]);
@@ -84,12 +90,18 @@ export class DiscordTable extends Table {
   }
 
   async command(name, command, options) {
-    await this.greeted;
+    await this.site.discord.connected(1);
     return (await insist(() => this.people[name].command(this.room, command, options))).text;
   }
 
   reply(name, question) {
     return this.people[name].reply(question, question.count);
+  }
+
+  /** A bot that starts may post before it listens, and Discord keeps nothing for it. */
+  async guess(name, question) {
+    await this.site.discord.connected(1);
+    await super.guess(name, question);
   }
 
   isAcknowledged(reply) {

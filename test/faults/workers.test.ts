@@ -18,14 +18,16 @@ withRedis('with several processes on one Redis', () => {
       product.serve({ DISCORD_SHARDS: '0' }),
     ]);
     await discord.connected();
-    const tables = await each(['discord', 'discord', 'telegram'], (platform) => site.table(platform));
+    const tables = await each(['discord', 'discord', 'telegram'], (platform) =>
+      site.table(platform, { timer: 10 }),
+    );
     const [kept, orphaned] = tables.slice(0, 2).sort((a, b) => shardOf(a) - shardOf(b));
     expect([kept, orphaned].map(shardOf)).toEqual([0, 1]);
     await each(tables, (table) => table.open(table === orphaned ? 1 : 2));
 
     await Promise.all([doomedBot.kill(), doomedWorker.kill()]);
     await each([kept, tables[2]], async (table) => {
-      await table.play(/Round 2/);
+      await table.playSecondAndStop();
       await table.expectScored(2);
     });
     await orphaned.next(ANSWER);
