@@ -1,13 +1,22 @@
 import { expect, it } from 'vitest';
+import { update } from '../../src/backend/store.ts';
+import { keys } from '../../src/host/keys.ts';
 import { eventually } from '../product.ts';
+import { freePort } from '../redis.ts';
 import { onEachBackend, siteFor } from './site.ts';
 import { ANSWER, QUESTION } from './tables.ts';
 
 /** More than Telegram hands over at once. */
 const CHATTER = 150;
 
-async function playThroughOutage(site) {
-  const bot = await site.product.serve();
+async function webhookEnv() {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}/telegram`;
+  return { HTTP_PORT: String(port), TELEGRAM_WEBHOOK_URL: url, TELEGRAM_WEBHOOK_SECRET: 'between-us' };
+}
+
+async function playThroughOutage(site, { env = {}, meanwhile = async (_table) => {} } = {}) {
+  const bot = await site.product.serve(env);
   const table = await site.table('telegram', { timer: 10 });
   const question = await table.open(1);
   await table.reaches('open');
@@ -21,7 +30,9 @@ async function playThroughOutage(site) {
   table.reply('Dee', question, { date: Math.floor(deadline / 1000) + 1 });
   expect(table.posts(ANSWER)).toEqual([]);
 
-  const restarted = await site.product.serve();
+  await meanwhile(table);
+
+  const restarted = await site.product.serve(env);
   await table.expectScored(1, 'Bob');
   await table.expectScored(1, 'Cyra');
   expect(table.posts(/Dee/)).toEqual([]);
@@ -42,6 +53,24 @@ onEachBackend("Telegram's backlog", (backend) => {
     await table.expectScored(1, 'Cyra');
     expect(table.posts(QUESTION)).toHaveLength(1);
   });
+
+  it('is awaited when it comes by webhook', async (context) => {
+    await playThroughOutage(await siteFor(context, backend), { env: await webhookEnv() });
+  });
+
+  if (backend === 'sqlite') {
+    it('is awaited after an hour of downtime, though the reveal was already waiting for it', async (context) => {
+      const site = await siteFor(context, backend);
+      const heldLongAgo = (match) => ({
+        ...match,
+        phase: { ...match.phase, heldSince: Date.now() - 3_600_000 },
+      });
+      await playThroughOutage(site, {
+        meanwhile: async (table) =>
+          update(await site.store(), keys.match((await table.match()).id), heldLongAgo),
+      });
+    });
+  }
 
   if (backend === 'redis') {
     it('is awaited by a worker that stays up', async (context) => {

@@ -5,6 +5,17 @@ import { ANSWER, STANDINGS } from './tables.ts';
 
 const shardOf = ({ chat }) => Number((BigInt(chat.chatId) >> 22n) % 2n);
 
+async function withAnswersHeld(context) {
+  const site = await siteFor(context, 'redis');
+  const bot = await site.product.serve();
+  const tables = await site.tables({ timer: 300 });
+  await each(tables, (table) => table.open(2));
+  const holds = tables.map((table) => table.hold());
+  await each(tables, (table) => table.command('Mod', 'stop'));
+  await each(holds, (held) => held.reached());
+  return { site, bot, tables, holds };
+}
+
 withRedis('with several processes on one Redis', () => {
   it('two bots and two workers play on when one of each is killed', async (context) => {
     const site = await siteFor(context, 'redis', { shards: 2, env: { DISCORD_SHARD_COUNT: '2' } });
@@ -39,13 +50,7 @@ withRedis('with several processes on one Redis', () => {
   });
 
   it('a worker that dies in mid-post is relieved by another', async (context) => {
-    const site = await siteFor(context, 'redis');
-    const bot = await site.product.serve();
-    const tables = await site.tables({ timer: 300 });
-    await each(tables, (table) => table.open(2));
-    const holds = tables.map((table) => table.hold());
-    await each(tables, (table) => table.command('Mod', 'stop'));
-    await each(holds, (held) => held.reached());
+    const { site, bot, tables, holds } = await withAnswersHeld(context);
     await bot.kill();
 
     for (const held of holds) held.end();
@@ -63,13 +68,7 @@ withRedis('with several processes on one Redis', () => {
   });
 
   it('a process that freezes in mid-post, and wakes when another has finished, repeats nothing', async (context) => {
-    const site = await siteFor(context, 'redis');
-    const bot = await site.product.serve();
-    const tables = await site.tables({ timer: 300 });
-    await each(tables, (table) => table.open(2));
-    const holds = tables.map((table) => table.hold());
-    await each(tables, (table) => table.command('Mod', 'stop'));
-    await each(holds, (held) => held.reached());
+    const { site, bot, tables, holds } = await withAnswersHeld(context);
     bot.child.kill('SIGSTOP');
     for (const held of holds) held.end();
     await site.product.worker();
