@@ -1,5 +1,7 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseConfig } from './config.ts';
+import { parseConfig, readDotEnv } from './config.ts';
 import { createLog } from './log.ts';
 
 test('the public Overpass server has a budget, and an own one has none', () => {
@@ -56,4 +58,11 @@ test('a short password leaves the log valid JSON with its own keys', () => {
   const lines = [];
   createLog('info', ['level', '1'], { write: (line) => lines.push(line) }).info({ round: 11 }, 'a level');
   expect(JSON.parse(lines[0])).toMatchObject({ level: 'info', round: 11, msg: 'a [secret]' });
+});
+
+test('a .env file loses no variable to blank lines, indents or old line ends', () => {
+  const text = 'A=1\n   \nB = "two # words"\r  # note\r\nexport C=3 # three\nD=\n\tE=~/x';
+  expect(readDotEnv(text)).toEqual({ A: '1', B: 'two # words', C: '3', D: '', E: '~/x' });
+  expect(() => readDotEnv('\nDISCORD_TOKEN: abc')).toThrow('Line 2 of .env');
+  expect(parseConfig({ STATE_DIR: '~/x' }).stateDir).toBe(join(homedir(), 'x'));
 });

@@ -12,6 +12,8 @@ const PUBLIC_DAILY_REQUESTS = 100;
 const PUBLIC_DAILY_BYTES = 10_000_000;
 
 const list = z.string().transform((text) => text.split(',').flatMap((item) => item.trim() || []));
+// No shell expands ~ in a .env file.
+const path = z.string().transform((text) => text.replace(/^~(?=[/\\]|$)/, () => homedir()));
 const httpUrl = z.url({ protocol: /^https?$/, error: 'must be a URL that starts with http:// or https://' });
 const apiUrl = httpUrl.transform((url) => url.replace(/\/+$/, ''));
 const seconds = z.coerce.number('must be a number of seconds').positive('must be more than 0 seconds');
@@ -34,7 +36,7 @@ const variables = z.object({
     .regex(/^[\w-]{1,256}$/, 'must be 1 to 256 letters, digits, _ or -')
     .optional(),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must look like redis://localhost:6379' }).optional(),
-  STATE_DIR: z.string().optional(),
+  STATE_DIR: path.optional(),
   OVERPASS_URL: list.pipe(z.array(httpUrl).min(1, 'must hold a URL')).default([PUBLIC_OVERPASS]),
   OVERPASS_CONCURRENCY: whole(1).default(1),
   OVERPASS_DAILY_REQUESTS: whole(0).optional(),
@@ -49,7 +51,7 @@ const variables = z.object({
     .string()
     .regex(/^[ -~]+$/, 'must be plain ASCII on one line, like an e-mail address')
     .optional(),
-  PACKS: list.default([]),
+  PACKS: list.pipe(z.array(path)).default([]),
   REGIONS: list.default(['world']),
   ROUND_SECONDS: seconds.default(45),
   PAUSE_SECONDS: seconds.default(8),
@@ -85,8 +87,19 @@ export interface Config {
 
 /** The process's environment, over a `.env` file in the working directory. */
 export function loadConfig(): Config {
-  const saved = existsSync('.env') ? parseEnv(decodeText(readFileSync('.env'))) : {};
+  const saved = existsSync('.env') ? readDotEnv(decodeText(readFileSync('.env'))) : {};
   return parseConfig({ ...saved, ...process.env });
+}
+
+/** Line by line: in one piece, Node's parser lets a blank or indented line swallow the next variable. */
+export function readDotEnv(text: string): Environment {
+  const entries = text.split(/\r\n?|\n/).flatMap((line, index) => {
+    const [, name = '', isAssigned, value] = /^\s*(?:export\s+)?(\w+)\s*(=)?(.*)$/.exec(line) ?? [];
+    if (isAssigned) return Object.entries(parseEnv(`${name}=${value?.trim()}`));
+    if (!Object.hasOwn(variables.shape, name)) return [];
+    throw new PlainError(`Line ${index + 1} of .env has no "=". Write it as ${name}=value.`);
+  });
+  return Object.fromEntries(entries);
 }
 
 export function parseConfig(environment: Environment): Config {

@@ -35,13 +35,3 @@ export function wholeTime(runAt: number): number {
   if (Number.isFinite(runAt)) return Math.ceil(runAt);
   throw new RangeError(`A job's time must be in milliseconds since 1970, not ${runAt}.`);
 }
-
-/** Waits until all of `work` has settled, but no longer than `limitMs`. */
-export async function settleWithin(limitMs: number, work: Iterable<Promise<unknown>>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const limit = new Promise((resolve) => {
-    timer = setTimeout(resolve, limitMs);
-  });
-  await Promise.race([Promise.allSettled(work), limit]);
-  clearTimeout(timer);
-}

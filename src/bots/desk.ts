@@ -2,13 +2,21 @@ import { type Channel, type Chat, chatKey } from '../game/channel.ts';
 import { readGuess } from '../game/guess.ts';
 import { InputError, language } from '../text/language.ts';
 import { lines, type Rich } from '../text/rich.ts';
-import { type Command, type Context, type Services, type Suggestion, say } from './commands/command.ts';
+import { lackingNote } from './commands/channel.ts';
+import {
+  type Command,
+  type Context,
+  requireModerator,
+  type Services,
+  type Suggestion,
+  say,
+} from './commands/command.ts';
 import { dailyCommand } from './commands/daily.ts';
 import { forgetCommand } from './commands/forget.ts';
 import { guessCommand } from './commands/guess.ts';
 import { helpCommand } from './commands/help.ts';
 import { placesCommand } from './commands/places.ts';
-import { lackingNote, quizCommand } from './commands/quiz.ts';
+import { quizCommand } from './commands/quiz.ts';
 import { settingsCommand } from './commands/settings.ts';
 import { statsCommand } from './commands/stats.ts';
 import { stopCommand } from './commands/stop.ts';
@@ -57,7 +65,8 @@ export class GameDesk implements Desk {
     if (admission === 'go' && command !== guessCommand && command !== stopCommand) {
       admission = this.#chatCommands.admit(chatKey(visit.channel), Date.now());
     }
-    return this.#serve(visit, admission, (context) => {
+    return this.#serve(visit, admission, async (context) => {
+      if (command.isForModerators) await requireModerator(context);
       const { input } = call;
       return command.run(
         context,
@@ -80,7 +89,7 @@ export class GameDesk implements Desk {
 
   async guess(visit: Visit, call: GuessCall): Promise<GuessAnswer> {
     const isChatter =
-      call.via !== 'button' &&
+      (call.via === 'reply' || call.via === 'message') &&
       !visit.channel.isPrivate &&
       !/\p{N}/u.test(call.text) &&
       readGuess(call.text) === 'chatter';

@@ -20,12 +20,12 @@ const POSTING_PATIENCE_MS = 15_000;
 const TELEGRAM_PATIENCE_MS = 500;
 const CLOCK_SLACK_MS = 2000;
 
-type Call = GuessCall | { via: 'command'; text: string };
+type Guesser = Pick<Context, 'host' | 'visit' | 'reader'>;
 type Collecting = InPhase<'asking' | 'open'>;
 
 const SILENCE: GuessAnswer = { accepted: false };
-/** A group is told once a minute that no question is open, however many guess. */
-const strayGuesses = new Cooldown(1, 1 / 60);
+/** However many guess while no question is open, a group is told a few times, and then once a minute. */
+const strayGuesses = new Cooldown(3, 1 / 60);
 
 export async function roundOf(host: Host, ticket: Ticket): Promise<Collecting | undefined> {
   const named = readTicket(ticket);
@@ -34,16 +34,16 @@ export async function roundOf(host: Host, ticket: Ticket): Promise<Collecting | 
 }
 
 /** The round that a guess is meant for, if that still takes guesses. */
-async function roundFor(host: Host, visit: Visit, call: Call): Promise<Collecting | undefined> {
+async function roundFor(host: Host, visit: Visit, call: GuessCall): Promise<Collecting | undefined> {
   if ('ticket' in call && call.ticket) return roundOf(host, call.ticket);
   const givenUpAt =
     Date.now() + (visit.channel.platform === 'telegram' ? TELEGRAM_PATIENCE_MS : POSTING_PATIENCE_MS);
   for (;;) {
-    const { match, daily } = await host.matches.inChannel(visit.channel);
+    const { match, daily, isTaken } = await host.matches.inChannel(visit.channel);
     const rounds = [match, daily].filter((one) => isIn(one, 'asking', 'open'));
     if (call.via !== 'reply' || visit.channel.isPrivate) {
-      // Between a match's rounds, a guess is late for that match, not meant for the daily question.
-      const candidates = match && !match.ending ? rounds.filter((one) => one === match) : rounds;
+      // Between a match's rounds and just after it, a guess is late for that match, not meant for the daily question.
+      const candidates = isTaken ? rounds.filter((one) => one === match) : rounds;
       return candidates.find(({ phase }) => visit.sentAt >= phase.askedAt - CLOCK_SLACK_MS);
     }
     const answered = rounds.find((one) => isIn(one, 'open') && one.phase.messageId === call.messageId);
@@ -63,28 +63,16 @@ function isLater(messageId: string, otherId: string): boolean {
 }
 
 /** Whether only the guesser sees the guess, and what is said about it. */
-function isHidden({ channel }: Visit, call: Call): boolean {
+function isHidden({ channel }: Visit, call: GuessCall): boolean {
   return (
     channel.isPrivate || call.via === 'button' || (call.via === 'command' && channel.platform === 'discord')
   );
 }
 
-export async function takeGuess(
-  context: Pick<Context, 'host' | 'visit' | 'reader'>,
-  call: Call,
-): Promise<GuessAnswer> {
+export async function takeGuess(context: Guesser, call: GuessCall): Promise<GuessAnswer> {
   const { host, visit } = context;
-  const isAnswered = isHidden(visit, call) || call.via === 'command';
   const match = await roundFor(host, visit, call);
-  if (!match) {
-    const { channel } = visit;
-    const isMissed = call.via === 'button' || (await host.matches.inChannel(channel)).match;
-    const isStray = call.via === 'message' && !isMissed && typeof readGuess(call.text) === 'number';
-    const maySpeak = isAnswered || (isStray && strayGuesses.admit(keys.seat(channel), Date.now()) === 'go');
-    return maySpeak
-      ? { accepted: false, reply: say(context, isMissed ? 'guess.late' : 'guess.noRound') }
-      : SILENCE;
-  }
+  if (!match) return missed(context, call);
 
   const reader = readerOf(match);
   /** In public each remark is made once a round, so that guesses never cause a message each. */
@@ -100,7 +88,7 @@ export async function takeGuess(
   const isBlanked =
     call.text === '' && call.via === 'reply' && channel.platform === 'discord' && !channel.isPrivate;
   if (isBlanked) return refuse('guess.empty');
-  if (value === 'chatter' && !isAnswered) return SILENCE;
+  if (value === 'chatter' && call.via !== 'command' && !isHidden(visit, call)) return SILENCE;
   if (!player) return refuse('refusal.anonymous');
   if (match.rules.secret && !isHidden(visit, call)) return refuse('guess.secretOnly');
   if (typeof value !== 'number') return refuse('guess.unclear', `unclear ${hash(player.id) % 1000}`);
@@ -109,8 +97,7 @@ export async function takeGuess(
     guess(current, match.round, { ...player, value, sentAt, sequence }, now),
   );
   if (move?.outcome === 'full') return refuse('guess.full');
-  if (move?.outcome !== 'accepted')
-    return isAnswered ? { accepted: false, reply: say({ reader }, 'guess.late') } : SILENCE;
+  if (move?.outcome !== 'accepted') return missed(context, call);
   // In a private match the answer follows at once, and is receipt enough.
   const needsReceipt = call.via === 'button' || call.via === 'command';
   return {
@@ -119,10 +106,24 @@ export async function takeGuess(
   };
 }
 
+/** The round is over, or there is none. */
+async function missed(context: Guesser, call: GuessCall): Promise<GuessAnswer> {
+  const { host, visit } = context;
+  const isLate = call.via === 'button' || (await host.matches.inChannel(visit.channel)).isTaken;
+  const isMeant =
+    call.via === 'command' || (call.via === 'message' && typeof readGuess(call.text) === 'number');
+  const maySpeak =
+    isHidden(visit, call) || (isMeant && strayGuesses.admit(keys.seat(visit.channel), Date.now()) === 'go');
+  return maySpeak
+    ? { accepted: false, reply: say(context, isLate ? 'guess.late' : 'guess.noRound') }
+    : SILENCE;
+}
+
 function receipt(match: Match, playerId: string, value: number): Rich {
   const reader = readerOf(match);
   const team = match.lineup[playerId];
   return lines(
+    match.day !== undefined && reader.rich('post.daily'),
     reader.rich(match.channel.isPrivate ? 'guess.taken' : 'guess.changeable', { guess: value }),
     team !== undefined && reader.rich('team.joined', { team: teamName(team, reader) }),
   );

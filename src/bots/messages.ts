@@ -3,6 +3,9 @@ import type { Rich } from '../text/rich.ts';
 /** Names one round of one match, and gives nothing away. At most 24 letters, digits and underscores. */
 export type Ticket = string;
 
+/** The action of the button that starts a match like the last. */
+export const PLAY_AGAIN = 'again';
+
 export interface ActionButton {
   label: string;
   /** Comes back through `Desk.press`. At most 64 bytes, and unique in its message. */

@@ -82,6 +82,8 @@ export type GuessCall = { text: string } & (
   { via: 'reply'; messageId: string; ticket?: Ticket }
   /** Any other message in a private chat, or one that mentions the bot. */
   | { via: 'message' }
+  /** After /guess. */
+  | { via: 'command' }
   /** From the modal or the private chat that a Guess button opened. */
   | { via: 'button'; ticket: Ticket }
 );

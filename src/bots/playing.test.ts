@@ -88,7 +88,9 @@ test('only its starter and moderators stop a match', async () => {
 
 test('/quiz takes its words in any order, for this match alone', async () => {
   const { group } = await playing();
-  await group.say('/quiz pharmacies 1km 3 demo', ana);
+  expect(await group.say('/quiz pharmacies 1km rounds 3 in demo', ana)).toContain(
+    'Regions: demo\nTypes: pharmacies\nRadius: 1 km',
+  );
   expect((await group.question()).says).toMatch(
     /Round 1 of 3\nHow many pharmacies are there within 1 km of .*(Uruguay|Kazakhstan)\?/,
   );
@@ -118,6 +120,18 @@ test('chatter gets no reaction, an unclear guess one hint, and a reply to the hi
   expect((await question.guess(ana, 12, { via: 'reply', messageId: '10' })).accepted).toBe(true);
   expect((await question.guess(bo, 12, { via: 'reply', messageId: '0' })).accepted).toBe(false);
   expect((await question.guess(null, 12)).accepted).toBe(false);
+});
+
+test('a /guess that does not count is answered, but a crowd of them only a few times', async () => {
+  const { group, desk } = await playing();
+  const guess = (id, text) => desk.guess(group.visit(person(id)), { via: 'command', text });
+  const answers = await Promise.all(Array.from({ length: 50 }, (_, id) => guess(`${id}`, '5')));
+  expect(answers.flatMap(({ reply }) => (reply ? plain(reply.text) : []))).toEqual(
+    Array(3).fill(expect.stringContaining('No question is open')),
+  );
+  await group.say('/quiz', ana);
+  await group.question();
+  expect(plain((await guess('1', 'very many of those things')).reply.text)).toContain('one whole number');
 });
 
 test('with secret guesses, open ones do not count', async () => {

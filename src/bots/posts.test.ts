@@ -87,6 +87,7 @@ test.each(LANGUAGE_CODES)(
 );
 
 test('a name stays on one line and cannot turn the text around it', () => {
+  expect(displayName('محمد')).toBe('محمد\u200e');
   expect(['a\nb\u202ec', '\u200b', `${'x'.repeat(30)}😀😀`].map(displayName)).toEqual([
     'a bc',
     '?',

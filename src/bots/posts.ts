@@ -8,7 +8,7 @@ import { turboLink } from '../osm/overpass/query.ts';
 import { type Language, language } from '../text/language.ts';
 import { lines, plain, type Rich } from '../text/rich.ts';
 import { formatDistance } from './distance.ts';
-import type { ActionButton, Message } from './messages.ts';
+import { type ActionButton, type Message, PLAY_AGAIN } from './messages.ts';
 import { ticketFor } from './tickets.ts';
 import { describe, fitList, rankMark } from './wording.ts';
 
@@ -160,7 +160,11 @@ export function closingPost(match: Match): Message {
     ...reader.rich('post.standing', { name, points }),
   ];
   const head = lines(
-    reader.rich(`ending.${match.ending}`),
+    reader.rich(
+      match.day && match.round === 0 && match.ending !== 'stopped'
+        ? 'ending.noDaily'
+        : `ending.${match.ending}`,
+    ),
     ...byPoints(match.teamTotals).map((total) => row(teamName(total.team, reader), total)),
   );
   const rows = byPoints(match.totals)
@@ -174,5 +178,5 @@ export function closingPost(match: Match): Message {
 }
 
 function playAgain(reader: Language): ActionButton {
-  return { label: reader.text('button.again'), action: 'again', emphasis: 'primary' };
+  return { label: reader.text('button.again'), action: PLAY_AGAIN, emphasis: 'primary' };
 }

@@ -9,13 +9,16 @@ import { tidy } from '../text/tidy.ts';
 import { formatDistance } from './distance.ts';
 
 const NAME_LENGTH = 32;
+const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Thaana}\p{sc=Syriac}]/u;
 const MEDALS = ['🥇', '🥈', '🥉'];
 
 /** A player's name on one line, of bounded length, and unable to turn the text around it. */
 export function displayName(name: string): string {
   const flat = tidy(name);
-  if (flat.length <= NAME_LENGTH) return flat || '?';
-  return `${flat.slice(0, NAME_LENGTH - 1).replace(/\p{Surrogate}$/u, '')}…`;
+  const short =
+    flat.length <= NAME_LENGTH ? flat : `${flat.slice(0, NAME_LENGTH - 1).replace(/\p{Surrogate}$/u, '')}…`;
+  // Without a left-to-right mark, the number after such a name would be shown in front of it.
+  return RIGHT_TO_LEFT.test(short) ? `${short}\u200e` : short || '?';
 }
 
 export function rankMark(rank: number): string {

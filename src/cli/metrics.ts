@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Bank } from '../host/bank/bank.ts';
 import type { Host } from '../host/host.ts';
+import { LATE, within } from '../within.ts';
 
 export interface Measured {
   host: Host;
@@ -9,8 +9,9 @@ export interface Measured {
 }
 
 /** Nothing, if the store fails or takes over a second: calls wait through a Redis outage, and a probe must not. */
-export function promptly<T>(answer: Promise<T>): Promise<T | undefined> {
-  return Promise.race([answer.catch(() => undefined), sleep(1000, undefined, { ref: false })]);
+export async function promptly<T>(answer: Promise<T>): Promise<T | undefined> {
+  const result = await within(1000, answer).catch(() => undefined);
+  return result === LATE ? undefined : result;
 }
 
 export function createMetrics({ host, bank }: Measured): {

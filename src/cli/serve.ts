@@ -8,18 +8,20 @@ import { messageOf, PlainError } from '../errors.ts';
 import { Bank } from '../host/bank/bank.ts';
 import { createHost } from '../host/host.ts';
 import { QuestionFinder } from '../host/questions/finder.ts';
-import { startWorker } from '../host/worker.ts';
+import { startWorker, type Worker } from '../host/worker.ts';
 import { createLog, type Log } from '../log.ts';
 import { openAtlas } from '../osm/places/atlas.ts';
 import { TypeBook } from '../osm/types/book.ts';
 import { VERSION } from '../package.ts';
 import { createRenderer } from '../render/renderer.ts';
+import { within } from '../within.ts';
 import { openPlatforms } from './platforms.ts';
 import { defaultRegions } from './regions.ts';
 
 /** Listeners take up to 3 s and jobs 5 s, within the 10 s that Docker waits before it kills. */
 const JOB_GRACE_MS = 5000;
 const SHUTDOWN_MS = 9000;
+const CONNECT_PATIENCE_MS = 3000;
 
 /** Serves `worker` too, which is the same without the listeners. */
 export async function run(config: Config, _options: object, command: Command): Promise<void> {
@@ -68,16 +70,17 @@ export async function run(config: Config, _options: object, command: Command): P
       config.http &&
       (await (await import('./http.ts')).startHttp(config.http, { host, bank, listeners, webhook, log }));
     undo.push(() => http?.close());
-    const stage = new Presenter(outlets, renderer, atlas, log);
-    const worker = await startWorker(host, { finder, stage, log, onReveal: http?.onReveal });
-    undo.push(() => worker.stop(JOB_GRACE_MS));
+    let worker: Worker | undefined;
+    undo.push(() => worker?.stop(JOB_GRACE_MS));
     undo.push(() => Promise.all([...listeners.values()].map((listener) => listener.stop())));
+    const listening = listen(listeners, log);
+    // A question that is posted before Discord is connected would have its first replies go unheard.
+    await within(CONNECT_PATIENCE_MS, Promise.race([signalled, listening]));
+    const stage = new Presenter(outlets, renderer, atlas, log);
+    worker = await startWorker(host, { finder, stage, log, onReveal: http?.onReveal });
 
-    log.info(
-      { role, version: VERSION, backend: config.redisUrl ? 'redis' : 'sqlite' },
-      'Roundabout is running',
-    );
-    await Promise.race([signalled, listenUntilAllFail(listeners, log)]);
+    log.info({ role, version: VERSION, backend: config.redisUrl ? 'redis' : 'sqlite' }, 'Roundabout is running');
+    await Promise.race([signalled, listening.then(() => signalled)]);
   } finally {
     // Whatever a library leaves open must not keep the process.
     setTimeout(() => process.exit(), SHUTDOWN_MS).unref();
@@ -104,15 +107,16 @@ function requireConfig(config: Config, role: string): void {
   }
 }
 
-/** One platform's bad token does not stop the other. */
-function listenUntilAllFail(listeners: Map<string, Listener>, log: Log): Promise<never> {
+/** One platform's bad token does not stop the other: it rejects only if all fail. */
+async function listen(listeners: Map<string, Listener>, log: Log): Promise<void> {
   const causes: string[] = [];
-  return new Promise((_, reject) => {
-    for (const [platform, listener] of listeners) {
+  await Promise.all(
+    [...listeners].map(([platform, listener]) =>
       listener.start().catch((error) => {
         log.error({ platform }, messageOf(error));
-        if (causes.push(messageOf(error)) === listeners.size) reject(new PlainError(causes.join('\n')));
-      });
-    }
-  });
+        if (causes.push(messageOf(error)) === listeners.size) throw new PlainError(causes.join('
+'));
+      }),
+    ),
+  );
 }

@@ -11,8 +11,10 @@ const FILLER = words(
   'i im id ill ll m d s it its is are there be say go going with for guess think reckon bet my answer final must about ' +
     'around roughly approx approximately maybe probably perhaps like just exactly ish so or of them ok okay hmm um uh ' +
     'well actually then let lets me try would will make that gonna please lol ich sag sage tippe schätze denke glaube ' +
-    'rate würde sagen mal auf mein tipp ist sind es gibt etwa ca circa ungefähr vielleicht rund genau oder stück doch',
+    'no idea idk dunno but have keine ahnung aber nein rate würde sagen mal auf mein tipp ist sind es gibt etwa ca circa ungefähr vielleicht rund genau oder stück doch',
 );
+/** With one of these, it is talk about the game. */
+const TALK = words('brb afk gg wait warte moment noch more late round rounds runde runden question frage');
 /** After one of these, the number is about something else. */
 const MEASURES = words(
   'km mi mile miles min mins minute minutes minuten sec secs seconds sekunden h hours stunden days tage years jahre ' +
@@ -21,7 +23,7 @@ const MEASURES = words(
 const MULTIPLIERS = new Map([
   ...['dozen', 'dutzend'].map((word) => [word, 12] as const),
   ...['hundred', 'hundert'].map((word) => [word, 100] as const),
-  ...['k', 'к', '千', 'thousand', 'tausend', 'tsd'].map((word) => [word, 1000] as const),
+  ...['k', 'к', '千', 'thousand', 'grand', 'tausend', 'tsd'].map((word) => [word, 1000] as const),
   ...['万'].map((word) => [word, 10_000] as const),
   ...['million', 'millions', 'millionen', 'mio'].map((word) => [word, 1e6] as const),
   ...['billion', 'milliarde', 'milliarden'].map((word) => [word, 1e9] as const),
@@ -30,9 +32,9 @@ const UNCLEAR = words('m b bn mil kk not nicht minus times mal x');
 const SPELT_OUT =
   /^(zero|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|(twen|thir|for|fif|six|seven|eigh|nine)ty|\w+teen|hundred|thousand|zwei|drei|vier|fünf|sechs|sieben|acht|neun|\S*zehn|elf|zwölf|\S+[zß]ig|\S*hundert|\S*tausend)$/;
 
-/** Links, Discord's mentions and emoji, @names, times of day, and words with a digit inside, like gr8. */
+/** Links, Discord's mentions and emoji, @names, times of day, +1, emoticons, and words with a digit inside, like gr8. */
 const NOT_A_GUESS =
-  /https?:\/\/\S+|www\.\S+|<[@#:at][^>]*>|@\w+|\b\d{1,2}:\d\d\b|(?<![\d\p{L}])[a-z]+\d\w*/gu;
+  /https?:\/\/\S+|www\.\S+|<[@#:at][^>]*>|@\w+|\b\d{1,2}:\d\d\b|(?<![\d\p{L}])(?!ca\d)[a-z]+\d\w*|<3+(?!\d)|:3(?!\d)|^\s*(\+1|8-?\))\s*$/gu;
 const NUMBER = /\d+(?:[.,']\d+| \d{3}(?!\d))*/g;
 const WORD = /[\p{L}\p{M}]+|[%€$]/gu;
 
@@ -51,7 +53,7 @@ export function readGuess(typed: string, subject = ''): Reading {
   const before = text.slice(0, number.index);
   const after = text.slice(number.index + number[0].length);
   const next = /^ ?(\p{L}+|[%€$])/u.exec(after)?.[1] ?? '';
-  if (others.length > 2) return 'chatter';
+  if (others.length > 2 || others.some((word) => TALK.has(word))) return 'chatter';
   if (more.length > 0) return 'hint';
   if (MEASURES.has(next) || /[€$#]$/.test(before)) return 'chatter';
 
@@ -59,7 +61,9 @@ export function readGuess(typed: string, subject = ''): Reading {
   const isFraction = /(^|\s)[.,]$/.test(before);
   const leading = otherWords(before);
   const isQualified = UNCLEAR.has(next) || leading.some((word) => UNCLEAR.has(word) || SPELT_OUT.test(word));
-  if (isSigned || isFraction || isQualified || leading.length > 1) return 'hint';
+  // As in 12oo.
+  const isMistyped = /^[a-z]/.test(after) && others.includes(next) && !MULTIPLIERS.has(next);
+  if (isSigned || isFraction || isMistyped || isQualified || leading.length > 1) return 'hint';
   if (others.filter((word) => MULTIPLIERS.has(word)).length > (MULTIPLIERS.has(next) ? 1 : 0)) return 'hint';
 
   const value = wholeNumber(number[0], MULTIPLIERS.get(next) ?? 1);

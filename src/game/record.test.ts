@@ -4,11 +4,11 @@ import { summarise, withResult } from './record.ts';
 
 const after = (rounds) =>
   rounds.reduce(
-    (record, { value = 100, isWinner = false, hadRivals = true, type = 'bench', dailyDay }) =>
+    (record, { value = 100, isWinner = false, hadRivals = true, type = 'bench', daily }) =>
       withResult(
         record,
         { name: 'Ana', value, isWinner },
-        { question: questionOf(100, { type: { ...BENCH, id: type } }), hadRivals, dailyDay },
+        { question: questionOf(100, { type: { ...BENCH, id: type } }), hadRivals, daily },
       ),
     undefined,
   );
@@ -40,13 +40,17 @@ test('a loss ends a winning streak, and a round played alone does not', () => {
   });
 });
 
-test('a daily streak runs over the turn of the year, and ends with a missed day', () => {
-  const record = after(
-    ['2026-12-20', '2026-12-30', '2026-12-31', '2027-01-01'].map((dailyDay) => ({ dailyDay })),
-  );
+test('a daily streak outlives a day without a question, and ends with a missed one', () => {
+  const days = [
+    ['2026-12-20', '2026-12-19'],
+    ['2026-12-27', '2026-12-26'],
+    ['2026-12-28', '2026-12-27'],
+    ['2026-12-31', '2026-12-28'],
+  ];
+  const record = after(days.map(([day, previousDay]) => ({ daily: { day, previousDay } })));
   expect([
+    summarise(record, '2026-12-31').dailyStreak,
     summarise(record, '2027-01-01').dailyStreak,
-    summarise(record, '2027-01-02').dailyStreak,
     record.daily.best,
   ]).toEqual([3, 0, 3]);
 });

@@ -1,5 +1,4 @@
 import type { SearchType } from '../osm/model.ts';
-import { addDays } from './calendar.ts';
 import type { Result } from './match.ts';
 import type { Question } from './question.ts';
 import { median } from './score.ts';
@@ -34,7 +33,7 @@ const NEW_RECORD = { rounds: 0, wins: 0, misses: [], types: [], winStreak: 0, be
 export function withResult(
   earlier: PlayerRecord | undefined,
   result: Result,
-  round: { question: Question; hadRivals: boolean; dailyDay?: string },
+  round: { question: Question; hadRivals: boolean; daily?: { day: string; previousDay?: string } },
 ): PlayerRecord {
   const record: PlayerRecord = { ...NEW_RECORD, ...earlier, name: result.name };
   const { count, type } = round.question;
@@ -56,14 +55,25 @@ export function withResult(
     types: [played, ...record.types.filter(({ id }) => id !== type.id)].slice(0, TYPES_KEPT),
     winStreak,
     bestWinStreak: Math.max(record.bestWinStreak, winStreak),
-    daily: round.dailyDay ? withDay(record.daily, round.dailyDay) : record.daily,
+    daily: round.daily ? withDay(record.daily, round.daily.day, round.daily.previousDay) : record.daily,
   };
 }
 
-function withDay(daily: PlayerRecord['daily'], day: string): PlayerRecord['daily'] {
+/** A streak runs over the questions that were asked: a day without one breaks nobody's. */
+function withDay(daily: PlayerRecord['daily'], day: string, previousDay?: string): PlayerRecord['daily'] {
   if (daily && daily.lastDay >= day) return daily;
-  const streak = daily?.lastDay === addDays(day, -1) ? daily.streak + 1 : 1;
+  const streak = daily && daily.lastDay === previousDay ? daily.streak + 1 : 1;
   return { lastDay: day, streak, best: Math.max(daily?.best ?? 0, streak) };
+}
+
+/** For a player who scored under a group's new id before their record had moved there. */
+export function mergeRecords(older: PlayerRecord, newer: PlayerRecord): PlayerRecord {
+  return {
+    ...older,
+    rounds: older.rounds + newer.rounds,
+    wins: older.wins + newer.wins,
+    misses: [...older.misses, ...newer.misses].slice(-MISSES_KEPT),
+  };
 }
 
 export interface Summary {
@@ -74,7 +84,7 @@ export interface Summary {
 }
 
 /** `lastClosedDay` is the day of the chat's latest daily question that can no longer be answered. */
-export function summarise(record: PlayerRecord, lastClosedDay: string): Summary {
+export function summarise(record: PlayerRecord, lastClosedDay = ''): Summary {
   const lean = record.misses.reduce((sum, miss) => sum + Math.sign(miss), 0) / record.misses.length;
   // One imagined miss of 50 % keeps a single lucky round from beating a steady hand.
   const typical = ({ missed, rounds }: TypeRecord): number => (missed + 50) / (rounds + 1);

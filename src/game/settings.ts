@@ -9,7 +9,7 @@ export const MAX_OWN_TYPES = 50;
 /** The region that holds a chat's own places. */
 export const OWN_REGION = 'custom';
 
-const DAILY_OPEN_MS = 6 * 3_600_000;
+export const DAILY_OPEN_MS = 6 * 3_600_000;
 
 export interface Settings {
   /** Region ids. */

@@ -101,3 +101,16 @@ test("the greeting comes once, in the server's language", async () => {
   );
   expect(await desk.joined(server, [])).toBeUndefined();
 });
+
+test("a round scored under a group's new id before its data has moved is kept", async () => {
+  const { chat, desk, work } = await deskRig();
+  await work();
+  const [before, after] = [chat('-4711'), chat('-1009')];
+  for (const group of [before, after]) {
+    await group.say('/quiz 1');
+    await (await group.question()).guess(zelda, 5);
+    await group.say('/stop');
+  }
+  await desk.moved(before.channel, '-1009');
+  expect(await after.say('/stats', zelda)).toContain('Rounds: 2');
+});

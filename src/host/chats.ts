@@ -6,6 +6,7 @@ import { type Chat, chatKey } from '../game/channel.ts';
 import { stop } from '../game/flow.ts';
 import type { Match } from '../game/match.ts';
 import { withoutPlayer } from '../game/moves.ts';
+import { mergeRecords, type PlayerRecord } from '../game/record.ts';
 import type { Dailies, Daily } from './dailies.ts';
 import { chatIn, keys, PRESENCES, REMOVALS, SCRUB_DUE } from './keys.ts';
 import type { Ledger } from './ledger.ts';
@@ -76,8 +77,7 @@ export class Chats {
       for (const { id } of await this.#matches.inChat(from)) {
         await this.#matches.change(id, (match) => ({ ...match, channel: { ...match.channel, ...to } }));
       }
-      for await (const stored of this.#store.dump(keys.ofChat(from)))
-        await this.#store.commit(moving(stored, from, to));
+      for await (const stored of this.#store.dump(keys.ofChat(from))) await this.#move(stored, from, to);
       const daily = (await this.#store.get<Daily>(keys.daily(from)))?.value;
       if (daily)
         await update<Daily>(this.#store, keys.daily(to), () => ({
@@ -127,6 +127,27 @@ export class Chats {
     await this.#store.commit([{ expect: SCRUB_DUE, version: due.version }, { delete: SCRUB_DUE }]);
   }
 
+  async #move(stored: Dumped, from: Chat, to: Chat): Promise<void> {
+    const key = keys.ofChat(to) + stored.key.slice(keys.ofChat(from).length);
+    const ttlMs = stored.expiresAt && Math.max(1, stored.expiresAt - Date.now());
+    const playerId = playerIn(stored.key, from);
+    const changes: Change[] = [{ delete: stored.key }];
+    if ('scores' in stored) {
+      changes.push(
+        ...stored.scores.map(({ member, points }) => ({ board: key, member, add: points, ttlMs })),
+      );
+    } else if (playerId) {
+      const [older, newer] = [stored.value as PlayerRecord, await this.#store.get<PlayerRecord>(key)];
+      changes.push(
+        { expect: key, version: newer?.version },
+        { put: key, value: newer ? mergeRecords(older, newer.value) : older },
+        { delete: keys.playedIn(from, playerId) },
+        { put: keys.playedIn(to, playerId), value: true },
+      );
+    } else changes.push({ put: key, value: stored.value, ttlMs });
+    if (!(await this.#store.commit(changes))) await this.#move(stored, from, to);
+  }
+
   async #erase(chat: Chat): Promise<void> {
     const end = (match: Match): Match =>
       match.channel.chatId === chat.chatId ? { ...match, phase: { name: 'done' } } : match;
@@ -148,19 +169,4 @@ export class Chats {
 function playerIn(key: string, chat: Chat): string | undefined {
   const prefix = keys.record(chat, '');
   return key.startsWith(prefix) ? key.slice(prefix.length) : undefined;
-}
-
-function moving(stored: Dumped, from: Chat, to: Chat): Change[] {
-  const key = keys.ofChat(to) + stored.key.slice(keys.ofChat(from).length);
-  const ttlMs = stored.expiresAt && Math.max(1, stored.expiresAt - Date.now());
-  const playerId = playerIn(stored.key, from);
-  return [
-    { delete: stored.key },
-    ...('scores' in stored
-      ? stored.scores.map(({ member, points }) => ({ board: key, member, add: points, ttlMs }))
-      : [{ put: key, value: stored.value, ttlMs }]),
-    ...(playerId
-      ? [{ delete: keys.playedIn(from, playerId) }, { put: keys.playedIn(to, playerId), value: true }]
-      : []),
-  ];
 }

@@ -2,7 +2,11 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { onBothBackends } from '../../test/backends.ts';
 import { deskRig, person } from '../../test/desk-rig.ts';
 import { eventually } from '../../test/product.ts';
+import { closingPost } from '../bots/posts.ts';
 import { DAY_MS } from '../game/calendar.ts';
+import { beginRound } from '../game/flow.ts';
+import { plain } from '../text/rich.ts';
+import { Preparer } from './preparer.ts';
 
 afterEach(() => vi.useRealTimers());
 
@@ -21,6 +25,9 @@ onBothBackends('the daily question', (fresh) => {
     expect(await chat.say('/daily 18:00 Europe/Berlin')).toContain('18:00 (Europe/Berlin)');
     expect(await rig.host.jobs.scheduledSubjects()).toEqual(['telegram:-100']);
     const run = () => Promise.all([1, 2, 3].map(() => rig.host.dailies.run('telegram:-100')));
+    await run();
+    expect(await daysStarted(rig, chat)).toEqual([]);
+    at('2027-03-28T15:55Z');
     await run();
     expect(await daysStarted(rig, chat)).toEqual([]);
     at('2027-03-28T16:00Z');
@@ -73,6 +80,7 @@ test('chats with the same regions and types get the same question, beside their 
     await one.question();
     await one.say('/stop', ana);
     await one.next(/stopped/);
+    expect(await one.say('/stop')).toContain('No match');
     expect((await question.guess(ana, 5)).accepted).toBe(false);
     expect((await question.secretly(ana, 5)).accepted).toBe(true);
     await one.timeUp(question);
@@ -95,4 +103,48 @@ test("the daily question follows the chat's time zone", async () => {
   await group.say('/settings timezone Tokyo');
   await group.say('/settings reset');
   expect(await group.say('/daily')).toContain('07:30 (Asia/Tokyo)');
+});
+
+test('a guess just after a match is late for it; later on it is for the daily question, which moderators can stop', async () => {
+  const rig = await deskRig();
+  const [server, ana] = [rig.chat('2', { platform: 'discord', channelId: '3' }), person('7', 'Ana')];
+  at('2027-01-10T11:59Z');
+  await server.say('/daily at 12:00');
+  at('2027-01-10T12:00Z');
+  await rig.work();
+  await server.question();
+  await server.say('/quiz 1', ana);
+  await server.timeUp(await server.question());
+  await eventually(async () => !(await rig.host.matches.inChannel(server.channel)).match);
+  expect(await server.say('/guess 12', ana)).toContain('didn’t count');
+  at('2027-01-10T13:00Z');
+  expect(await server.say('/guess 700', ana)).toMatch(/daily question.*700/s);
+  expect(await server.say('/stop', ana)).toContain('Only moderators');
+  await server.say('/stop');
+  await server.next(/Ana: 700/);
+});
+
+test('with Overpass down, the daily question keeps trying for six hours, and then says so', async () => {
+  const { chat, host } = await deskRig();
+  at('2027-01-10T11:59Z');
+  await chat().say('/daily 12:00');
+  at('2027-01-10T12:00Z');
+  await host.dailies.run('telegram:-100');
+  const [{ id }] = await host.matches.inChat(chat().channel);
+  const preparer = new Preparer({ ...host, finder: { find: async () => ({ none: 'server-down' }) } });
+  expect(await preparer.prepare(id)).toBeGreaterThan(Date.now());
+  at('2027-01-10T18:01Z');
+  expect(await preparer.prepare(id)).toBeUndefined();
+  expect(plain(closingPost(await host.matches.change(id, beginRound)).text)).toContain(
+    'no daily question today',
+  );
+});
+
+test.each([
+  ['um 18 Uhr', '18:00 (UTC)'],
+  ['18:00, Berlin', '18:00 (Europe/Berlin)'],
+  ['6 p.m. CET', '18:00 (Europe/Berlin)'],
+  ['12am Kolkata', '00:00 (Asia/Kolkata)'],
+])('/daily %s is %s', async (text, holds) => {
+  expect(await (await deskRig()).chat().say(`/daily ${text}`)).toContain(holds);
 });

@@ -4,7 +4,7 @@ import { lastDayReaching } from '../game/calendar.ts';
 import { type Channel, type Chat, chatKey } from '../game/channel.ts';
 import { stop } from '../game/flow.ts';
 import { DEFAULT_RADIUS_M } from '../game/radius.ts';
-import { dailyRules } from '../game/settings.ts';
+import { DAILY_OPEN_MS, dailyRules } from '../game/settings.ts';
 import { chatIn, DAILIES, keys } from './keys.ts';
 import type { Matches } from './matches.ts';
 import { planFor, type Setups } from './setups.ts';
@@ -109,5 +109,7 @@ export class Dailies {
 function dayDue({ time, timeZone, since, lastDay = '', isOff }: Daily): string | undefined {
   // A little ahead, for a job that another machine's clock let go early.
   const day = lastDayReaching(time, timeZone, Date.now() + 5000);
-  return !isOff && day > lastDay && day > lastDayReaching(time, timeZone, since) ? day : undefined;
+  // One made up for so late that the next would cut it short is left out.
+  const hasTime = day === lastDayReaching(time, timeZone, Date.now() + DAILY_OPEN_MS);
+  return !isOff && hasTime && day > lastDay && day > lastDayReaching(time, timeZone, since) ? day : undefined;
 }

@@ -30,12 +30,13 @@ export class Ledger {
     const records = await this.#store.getMany<PlayerRecord>(
       results.map(({ id }) => keys.record(channel, id)),
     );
-    const round = { question, hadRivals: results.length > 1, dailyDay: match.day };
+    const daily = match.day ? { day: match.day, previousDay: await this.lastDaily(channel) } : undefined;
+    const round = { question, hadRivals: results.length > 1, daily };
     const boards = PERIODS.map((period) => ({
       board: keys.board(channel, periodName(period, closedAt, rules.timezone)),
       ttlMs: BOARD_LIFE_MS[period],
     }));
-    return results.flatMap((result, index): Change[] => {
+    const entries = results.flatMap((result, index): Change[] => {
       const key = keys.record(channel, result.id);
       const record = records[index];
       return [
@@ -45,6 +46,12 @@ export class Ledger {
         ...boards.map((board) => ({ ...board, member: result.id, add: result.points })),
       ];
     });
+    return daily ? [...entries, { put: keys.lastDaily(channel), value: daily.day }] : entries;
+  }
+
+  /** The day of the latest daily question that was scored. */
+  async lastDaily(chat: Chat): Promise<string | undefined> {
+    return (await this.#store.get<string>(keys.lastDaily(chat)))?.value;
   }
 
   async records(chat: Chat, playerIds: string[]): Promise<(PlayerRecord | undefined)[]> {

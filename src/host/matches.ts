@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Jobs } from '../backend/jobs.ts';
-import type { Change, Store } from '../backend/store.ts';
+import type { Change, Entry, Store } from '../backend/store.ts';
 import type { Channel, Chat } from '../game/channel.ts';
 import { dueAt, isIn, type Match, newMatch, type Opening, roundToPrepare } from '../game/match.ts';
 import type { Move } from '../game/moves.ts';
@@ -10,6 +10,8 @@ import { keys, MATCHES } from './keys.ts';
 import type { Ledger } from './ledger.ts';
 
 const PAGE = 200;
+/** For this long after a match, a guess or a /stop in its channel is late for it, not meant for the daily question. */
+const AFTERGLOW_MS = 30_000;
 
 interface Saving {
   /** Committed with the match, if it changes. */
@@ -38,14 +40,17 @@ export class Matches {
     return (await this.#store.get<Match>(keys.match(id)))?.value;
   }
 
-  /** The channel's ordinary match, and its daily question. */
-  async inChannel(channel: Channel): Promise<{ match?: Match; daily?: Match }> {
-    const [match, daily] = await this.#seated([keys.seat(channel), keys.dailySeat(channel)]);
-    return { match, daily: daily?.channel.channelId === channel.channelId ? daily : undefined };
+  /** The channel's ordinary match and its daily question. `isTaken` lasts a little longer than the match. */
+  async inChannel(channel: Channel): Promise<{ match?: Match; daily?: Match; isTaken: boolean }> {
+    const seats = await this.#store.getMany<string>([keys.seat(channel), keys.dailySeat(channel)]);
+    const [match, daily] = await this.#seated(seats);
+    const isHere = daily?.channel.channelId === channel.channelId;
+    return { match, daily: isHere ? daily : undefined, isTaken: seats[0] !== undefined };
   }
 
   async inChat(chat: Chat): Promise<Match[]> {
-    const matches = await this.#seated(await this.#store.keys(keys.seats(chat)));
+    const seats = await this.#store.getMany<string>(await this.#store.keys(keys.seats(chat)));
+    const matches = await this.#seated(seats);
     return matches.filter((match) => match !== undefined);
   }
 
@@ -137,7 +142,12 @@ export class Matches {
       const seat = await this.#store.get<string>(seatKey);
       const own = [keys.match(id), keys.plan(id), keys.points(id, round), keys.points(id, round + 1)];
       const freed =
-        seat?.value === id ? [{ expect: seatKey, version: seat.version }, { delete: seatKey }] : [];
+        seat?.value === id
+          ? [
+              { expect: seatKey, version: seat.version },
+              { put: seatKey, value: id, ttlMs: AFTERGLOW_MS },
+            ]
+          : [];
       return [...own.map((key) => ({ delete: key })), ...freed];
     }
     const writes: Change[] = [{ put: keys.match(id), value: after }];
@@ -164,8 +174,7 @@ export class Matches {
     }
   }
 
-  async #seated(seatKeys: string[]): Promise<(Match | undefined)[]> {
-    const seats = await this.#store.getMany<string>(seatKeys);
+  #seated(seats: (Entry<string> | undefined)[]): Promise<(Match | undefined)[]> {
     return Promise.all(seats.map((seat) => seat && this.get(seat.value)));
   }
 }

@@ -14,6 +14,8 @@ import type { QuestionFinder } from './questions/finder.ts';
 import type { Stage } from './stage.ts';
 
 const LOOK_AGAIN_MS = 500;
+/** Nobody can ask for the daily question again, so it waits for the server as long as it would have been open. */
+const DAILY_RETRY_MS = 300_000;
 const RECENT_LIFE_MS = 90 * DAY_MS;
 /** Long enough for every time zone to have its day. */
 const DAILY_QUESTION_LIFE_MS = 4 * DAY_MS;
@@ -63,6 +65,9 @@ export class Preparer {
       const outcome = unwanted.signal.aborted ? 'broken' : await this.#search(match, round, unwanted.signal);
       if (unwanted.signal.aborted)
         return this.#closing.signal.aborted ? Date.now() + LOOK_AGAIN_MS : undefined;
+      const mayPass = outcome === 'server-down' || outcome === 'budget-spent';
+      if (mayPass && match.day && Date.now() < match.startedAt + match.rules.roundMs)
+        return Date.now() + DAILY_RETRY_MS;
       await this.#hand(match, round, outcome);
       return undefined;
     } finally {

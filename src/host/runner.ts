@@ -31,6 +31,7 @@ export interface RunnerParts {
 /** Does what a match's phase calls for. It goes by the saved match alone, so any job may run late or twice. */
 export class Runner {
   readonly #parts: RunnerParts;
+  readonly #startedAt = Date.now();
 
   constructor(parts: RunnerParts) {
     this.#parts = parts;
@@ -104,7 +105,8 @@ export class Runner {
     const { deadline, heldSince } = match.phase;
     if ((await this.#parts.stage.heardUpTo(match.channel)) >= deadline) return closeRound;
     if (!heldSince) return held;
-    return Date.now() - heldSince > BACKLOG_PATIENCE_MS ? closeRound : undefined;
+    // Downtime is not waiting: a process that has just started has not asked the platform yet.
+    return Date.now() - Math.max(heldSince, this.#startedAt) > BACKLOG_PATIENCE_MS ? closeRound : undefined;
   }
 
   async #reveal(match: InPhase<'revealing'>): Promise<void> {

@@ -48,9 +48,7 @@ async function simulate(store, seed, tally = {}) {
   ) {
     broken.push('a round was not scored exactly once');
   }
-  const left = await Promise.all(
-    ['match/', 'plan/', 'points/', `chat/discord:${seed}/seat/`].map((prefix) => store.keys(prefix)),
-  );
+  const left = await Promise.all(['match/', 'plan/', 'points/'].map((prefix) => store.keys(prefix)));
   if (left.flat().length > 0) broken.push('a chat stayed blocked');
 
   const seen = {

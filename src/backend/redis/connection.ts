@@ -1,8 +1,8 @@
 import { Redis } from 'ioredis';
 import { messageOf, PlainError } from '../../errors.ts';
 import type { Log } from '../../log.ts';
+import { within } from '../../within.ts';
 import { FORMAT, refuseNewerFormat } from '../format.ts';
-import { settleWithin } from '../running.ts';
 
 /** Every key starts with this and a colon. */
 export const PREFIX = 'roundabout';
@@ -66,7 +66,7 @@ export class Connection {
   async close(): Promise<void> {
     const wasUp = this.isUp;
     this.#state = 'closed';
-    if (wasUp) await settleWithin(CLOSE_MS, this.#calls.keys());
+    if (wasUp) await within(CLOSE_MS, Promise.allSettled(this.#calls.keys()));
     for (const reject of this.#calls.values()) reject(new Error(`Closed before ${this.name} answered.`));
     this.redis.disconnect();
   }

@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { type Job as BullJob, Queue as BullQueue, DelayedError, type RepeatOptions } from 'bullmq';
 import { messageOf } from '../../errors.ts';
 import type { Log } from '../../log.ts';
+import { within } from '../../within.ts';
 import { type Handler, type Job, type Jobs, QUEUES, type Queue, type Schedule } from '../jobs.ts';
-import { type Attempt, attempt, settleWithin, wholeTime } from '../running.ts';
+import { type Attempt, attempt, wholeTime } from '../running.ts';
 import { cronPattern, nextRun } from '../schedule.ts';
 import { type Connection, PREFIX } from './connection.ts';
 import { JobWorker } from './worker.ts';
@@ -105,10 +106,11 @@ export class RedisJobs implements Jobs {
     this.#isClosing = true;
     // A graceful Worker.close() cannot be cut short, and never ends while Redis is away.
     await Promise.all(this.#workers.map((worker) => worker.pause(true)));
-    await settleWithin(graceMs, this.#running);
+    await within(graceMs, Promise.allSettled(this.#running));
     // BullMQ reports a finished job just after its handler returns; this reply comes behind that one.
     await new Promise(setImmediate);
-    if (this.#connection.isUp) await settleWithin(500, [this.#connection.call((redis) => redis.echo(''))]);
+    if (this.#connection.isUp)
+      await within(500, Promise.allSettled([this.#connection.call((redis) => redis.echo(''))]));
     await settleWithin(
       500,
       this.#workers.map((worker) => worker.close(true)),

@@ -1,6 +1,7 @@
 import type { Log } from '../../log.ts';
+import { within } from '../../within.ts';
 import { type Handler, type Job, type Jobs, QUEUES, type Queue, type Schedule } from '../jobs.ts';
-import { type Attempt, attempt, settleWithin, wholeTime } from '../running.ts';
+import { type Attempt, attempt, wholeTime } from '../running.ts';
 import { cronPattern, nextRun } from '../schedule.ts';
 import type { Database } from './database.ts';
 

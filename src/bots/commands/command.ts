@@ -31,6 +31,8 @@ export type Action = (context: Context, ...args: string[]) => Promise<Reply | un
 
 /** Written once, for every platform. It refuses by throwing an InputError. */
 export interface Command extends CommandSpec {
+  /** Checked before its words are read. Its buttons check for themselves. */
+  isForModerators?: boolean;
   /** Turns the words after the command into options, where the platform has no typed ones. */
   parse?(text: string, context: Context): Options;
   run(context: Context, options: Options, call: CommandCall): Promise<Reply | undefined>;

@@ -2,12 +2,13 @@ import { lines } from '../../text/rich.ts';
 import { changeSetup } from '../settings/change.ts';
 import { isWord } from '../settings/choices.ts';
 import { completeTimeZone, readTimeZone } from '../settings/timezone.ts';
-import { type Command, requireModerator, say } from './command.ts';
+import { requirePlayableChannel } from './channel.ts';
+import { type Command, say } from './command.ts';
 import { readClockTime } from './input.ts';
-import { requirePlayableChannel } from './quiz.ts';
 
 export const dailyCommand: Command = {
   name: 'daily',
+  isForModerators: true,
   options: [
     { name: 'time', kind: 'text' },
     { name: 'timezone', kind: 'text', autocomplete: true },
@@ -16,10 +17,11 @@ export const dailyCommand: Command = {
   parse: (text) => ({ time: text }),
 
   async run(context, options) {
-    await requireModerator(context);
     const { host, visit, reader } = context;
     const [, timeText = '', zoneText = ''] =
-      /^(\S*(?: (?:am|pm|uhr)\b)?)\s*(.*)$/is.exec(options.time?.trim() ?? '') ?? [];
+      /^(?:(?:at|um) )?([^\s,]*(?: (?:[ap]\.?m\b\.?|uhr\b))?)[\s,]*(?:in )?(.*)$/is.exec(
+        options.time?.trim() ?? '',
+      ) ?? [];
     if (isWord('words.off', timeText)) {
       await host.dailies.turnOff(visit.channel);
       return say(context, 'daily.off');

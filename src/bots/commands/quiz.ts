@@ -4,12 +4,13 @@ import { matchRules, OWN_REGION, ROUNDS_RANGE, type Settings } from '../../game/
 import { keys } from '../../host/keys.ts';
 import { planFor } from '../../host/setups.ts';
 import { InputError } from '../../text/language.ts';
-import { lines, type Rich } from '../../text/rich.ts';
-import type { Reply } from '../messages.ts';
+import { lines } from '../../text/rich.ts';
+import { PLAY_AGAIN, type Reply } from '../messages.ts';
 import { questionLine, teamName } from '../posts.ts';
-import { mentions, requireQuestions } from '../settings/change.ts';
+import { requireQuestions, showFields } from '../settings/change.ts';
 import { FIELDS, readFields } from '../settings/fields.ts';
 import { readPhrase } from '../settings/phrase.ts';
+import { lackingNote, requirePlayableChannel } from './channel.ts';
 import { type Command, type Context, requireModerator, requirePlayer, say } from './command.ts';
 
 /** After an outage Telegram delivers a day's commands. Nobody is waiting for those matches any more. */
@@ -37,7 +38,7 @@ export const quizCommand: Command = {
     FIELDS[option === 'region' ? 'regions' : 'types'].suggest?.(typed, context) ?? [],
 
   actions: {
-    async again(context) {
+    async [PLAY_AGAIN](context) {
       const last = await context.host.store.get<Partial<Settings>>(keys.lastWishes(context.visit.channel));
       return start(context, last?.value ?? {});
     },
@@ -52,30 +53,6 @@ export const quizCommand: Command = {
     },
   },
 };
-
-/** Refuses where a question could not be posted, or should not. */
-export function requirePlayableChannel(context: Context): void {
-  const { visit, settings, reader } = context;
-  const { channels } = settings;
-  const isAllowed =
-    channels.length === 0 ||
-    [visit.channel.channelId, visit.parentChannelId].some((id) => id !== undefined && channels.includes(id));
-  if (!isAllowed && !visit.channel.isPrivate) {
-    throw new InputError('refusal.channel', { example: mentions('channels', context)?.[0] ?? '' });
-  }
-  if (visit.lacks?.canPost === false) {
-    throw new InputError('refusal.permissions', {
-      names: reader.list(visit.lacks.permissions.map((key) => reader.text(key))),
-    });
-  }
-}
-
-export function lackingNote(permissions: string[], reader: Context['reader']): Rich | false {
-  return (
-    permissions.length > 0 &&
-    reader.rich('note.permissions', { names: reader.list(permissions.map((key) => reader.text(key))) })
-  );
-}
 
 async function start(context: Context, wishes: Partial<Settings>): Promise<Reply> {
   const { host, visit, reader } = context;
@@ -93,11 +70,18 @@ async function start(context: Context, wishes: Partial<Settings>): Promise<Reply
   ]);
 
   if (started?.isNew) {
+    const named = (['regions', 'types', 'radius'] as const).filter((name) => wishes[name]);
     const text = reader.rich('quiz.starting', {
       rounds: rules.rounds,
       seconds: reader.number(settings.timer),
     });
-    return { text: lines(text, lackingNote(visit.lacks?.permissions ?? [], reader)) };
+    return {
+      text: lines(
+        text,
+        named.length > 0 && showFields(named, { ...context, settings }),
+        lackingNote(visit.lacks?.permissions ?? [], reader),
+      ),
+    };
   }
   const running = started?.match;
   return {

@@ -8,12 +8,13 @@ import { FIELD_NAMES, type FieldName, field, fieldNamed, fieldsFor, readFields }
 import { PANEL_ACTIONS, panelHome, panelPage } from '../settings/panel.ts';
 import { readPhrase } from '../settings/phrase.ts';
 import { exportSetup, importSetup } from '../settings/transfer.ts';
-import { type Command, type Context, requireModerator } from './command.ts';
+import type { Command, Context } from './command.ts';
 
 const VERBS = ['reset', 'export', 'import'];
 
 export const settingsCommand: Command = {
   name: 'settings',
+  isForModerators: true,
   options: [
     ...FIELD_NAMES.map((name) => ({
       name,
@@ -27,7 +28,10 @@ export const settingsCommand: Command = {
   ],
 
   parse(text, context) {
-    const words = text.trim().split(/\s+/).filter(Boolean);
+    const words = text
+      .replace(/(\w+)[=:]/g, (whole, name) => (fieldNamed(name) ? `${name} ` : whole))
+      .split(/\s+/)
+      .filter(Boolean);
     const first = words[0]?.toLowerCase();
     if (!first) return {};
     if (VERBS.includes(first)) {
@@ -35,11 +39,13 @@ export const settingsCommand: Command = {
       if (words.length > 1) throw new InputError('usage.settingsVerb', { verb: first });
       return { [first]: 'true' };
     }
+    if (first === 'help') return {};
+    // KM is also the Comoros.
+    if (words.length === 1 && /^(km|mi|miles)$/.test(first)) return { units: first };
     return fieldNamed(first) ? byKeyword(words) : byPhrase(text, first, context);
   },
 
   async run(context, options, call) {
-    await requireModerator(context);
     const given = FIELD_NAMES.filter((name) => options[name] !== undefined);
     const verbs = VERBS.filter((verb) => options[verb]);
     if (verbs.length > 0 && verbs.length + given.length > 1)
@@ -92,7 +98,7 @@ function byKeyword(words: string[]): Options {
   for (const word of words) {
     // The word right after a name is always its value, as in "starters moderators".
     const name = values.size === 0 || current.length > 0 ? fieldNamed(word) : undefined;
-    if (name) {
+    if (name && !values.has(name)) {
       current = [];
       values.set(name, current);
     } else current.push(word);
@@ -107,7 +113,13 @@ function byPhrase(text: string, first: string, context: Context): Options {
   try {
     return readPhrase(text, context);
   } catch (error) {
-    if (!(error instanceof InputError && String(error.params.name).toLowerCase().startsWith(first)))
+    if (
+      !(
+        error instanceof InputError &&
+        error.params.nearest &&
+        String(error.params.name).toLowerCase().startsWith(first)
+      )
+    )
       throw error;
     const names = [String(error.params.nearest), ...FIELD_NAMES, ...VERBS];
     const nearest = new NameIndex(names, (name) => [name]).nearest(first) as string;

@@ -7,7 +7,8 @@ export const stopCommand: Command = {
 
   async run(context) {
     const { host, visit } = context;
-    const { match } = await host.matches.inChannel(visit.channel);
+    const here = await host.matches.inChannel(visit.channel);
+    const match = here.isTaken ? here.match : here.daily;
     if (!match || match.ending) return say(context, 'stop.nothing');
     if (!visit.player || visit.player.id !== match.starterId) await requireModerator(context, 'refusal.stop');
     await host.matches.change(match.id, stop);

@@ -14,6 +14,7 @@ import {
 } from 'discord.js';
 import type { Log } from '../../log.ts';
 import { language } from '../../text/language.ts';
+import { LATE, within } from '../../within.ts';
 import type { Reply } from '../messages.ts';
 import type { Desk, Outlet, Visit } from '../platform.ts';
 import { toCall } from './commands.ts';
@@ -22,7 +23,6 @@ import { guessModal, readAction, readGuessId, toPayload } from './payload.ts';
 import { Responder } from './responder.ts';
 import { codeOf, createRest, type DiscordConfig } from './rest.ts';
 import { toVisit } from './visit.ts';
-import { LATE, within } from './within.ts';
 
 /** An answer that is ready by then saves a second request. */
 const DIRECT_ANSWER_MS = 200;

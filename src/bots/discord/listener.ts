@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Client, DiscordAPIError, GatewayDispatchEvents, Routes } from 'discord.js';
 import type { Log } from '../../log.ts';
+import { within } from '../../within.ts';
 import type { Desk, Listener } from '../platform.ts';
 import { toSlashCommands } from './commands.ts';
 import { Gateway } from './gateway.ts';
@@ -11,7 +12,6 @@ import { pauseAfter } from './reconnect.ts';
 import { Replies } from './replies.ts';
 import type { DiscordConfig } from './rest.ts';
 import { greet, takeRoll } from './servers.ts';
-import { within } from './within.ts';
 
 const DRAIN_MS = 2300;
 const CLOSE_MS = 500;

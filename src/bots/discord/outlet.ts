@@ -12,12 +12,12 @@ import type { Channel } from '../../game/channel.ts';
 import { DeliveryError } from '../../host/delivery.ts';
 import type { Log } from '../../log.ts';
 import type { Rich } from '../../text/rich.ts';
+import { LATE, within } from '../../within.ts';
 import type { Message } from '../messages.ts';
 import type { Outlet } from '../platform.ts';
 import { Extras } from './extras.ts';
 import { toPayload } from './payload.ts';
 import { BAD_TOKEN, codeOf, createRest, type DiscordConfig, loginRefusal } from './rest.ts';
-import { LATE, within } from './within.ts';
 
 const POST_DEADLINE_MS = 18_000;
 const REQUEST_TIMEOUT_MS = 8_000;

@@ -18,15 +18,16 @@ export interface Vocabulary {
   search(typed: string): string[];
 }
 
+const wordLists = new Map<string, Set<string>>();
+
 /** Whether the text is one of a catalogue entry's words, in any language. */
 export function isWord(key: string, text: string): boolean {
-  const typed = fold(text);
-  return LANGUAGE_CODES.some((code) =>
-    language(code)
-      .text(key)
-      .split(',')
-      .some((word) => fold(word) === typed),
-  );
+  if (!wordLists.has(key))
+    wordLists.set(
+      key,
+      new Set(LANGUAGE_CODES.flatMap((code) => language(code).text(key).split(',').map(fold))),
+    );
+  return wordLists.get(key)?.has(fold(text)) ?? false;
 }
 
 export function regionNames({ atlas, reader }: Names): Vocabulary {
@@ -70,30 +71,33 @@ export function splitNames<T>(
   if (parts.flat().length > MAX_WORDS) throw new InputError('refusal.tooLong');
   return parts.flatMap((words) => {
     const found: T[] = [];
-    const isCodes = words.every((word) => word.length === 2);
     let stray: string[] = [];
     const settleStray = (): void => {
       if (stray.length > 0) found.push(unknown(stray.join(' ')));
       stray = [];
     };
     for (let at = 0; at < words.length; ) {
-      const word = words[at] as string;
       const name = longestName(words.slice(at, at + LONGEST_NAME_WORDS), find);
-      // "and" and "in" are also codes, for Andorra and India.
-      const isJoining =
-        !isCodes &&
-        (name?.length ?? 1) === 1 &&
-        at < words.length - 1 &&
-        word === word.toLowerCase() &&
-        isWord('words.joining', word);
-      if (name || isJoining) settleStray();
-      else stray.push(word);
-      if (name && !isJoining) found.push(name.value);
+      const isSkipped = (name?.length ?? 1) === 1 && isFiller(words, at, name !== undefined);
+      if (name || isSkipped) settleStray();
+      else stray.push(words[at] as string);
+      if (name && !isSkipped) found.push(name.value);
       at += name?.length ?? 1;
     }
     settleStray();
     return found;
   });
+}
+
+/** "and", "in", "at" and "no" are country codes too. They are meant so in capitals, among codes, or at the end. */
+function isFiller(words: string[], at: number, isName: boolean): boolean {
+  const word = words[at] as string;
+  const isAmongCodes =
+    (at > 0 || word !== 'in') && words.every((other) => /^[a-z]{2}$/.test(other) || fold(other) === '');
+  const isMeant = isName && (word === word.toUpperCase() || isAmongCodes || at === words.length - 1);
+  if (/^[-!]\p{L}/u.test(word) || (!isMeant && isWord('words.without', word)))
+    throw new InputError('refusal.without');
+  return !isMeant && (fold(word) === '' || isWord('words.joining', word));
 }
 
 function longestName<T>(
@@ -104,7 +108,8 @@ function longestName<T>(
     const phrase = words.slice(0, length);
     // "PE RU" is Peru and Russia, not Peru alone.
     const isCodes = length > 1 && phrase.every((word) => word.length <= 2);
-    const value = isCodes ? undefined : find(phrase.join(' '));
+    const isPadded = [phrase[0], phrase.at(-1)].some((word) => fold(word as string) === '');
+    const value = isCodes || isPadded ? undefined : find(phrase.join(' '));
     if (value !== undefined) return { value, length };
   }
   return undefined;

@@ -4,14 +4,14 @@ import { radiiFor } from '../../game/radius.ts';
 import { SCORINGS } from '../../game/score.ts';
 import { ROUNDS_RANGE, type Settings, TIMER_RANGE } from '../../game/settings.ts';
 import { InputError, LANGUAGE_CODES, language } from '../../text/language.ts';
-import { fold, NameIndex } from '../../text/names.ts';
+import { NameIndex } from '../../text/names.ts';
 import { excerpt } from '../../text/tidy.ts';
 import type { Context, Suggestion } from '../commands/command.ts';
 import { formatDistance, readRadius } from '../distance.ts';
 import type { OptionSpec, Visit } from '../platform.ts';
 import { nameList } from '../wording.ts';
 import { completeNames, isWord, readNames, regionNames, typeNames } from './choices.ts';
-import { completeTimeZone, readTimeZone } from './timezone.ts';
+import { COMMON_ZONES, completeTimeZone, readTimeZone } from './timezone.ts';
 
 export type FieldName = Exclude<keyof Settings, 'ownTypes'>;
 
@@ -32,10 +32,6 @@ export interface Field<Value = unknown> {
 
 const LIST_CHARACTERS = 300;
 const MAX_CHANNELS = 100;
-const COMMON_ZONES = (
-  'UTC Europe/London Europe/Berlin Europe/Helsinki Europe/Moscow Africa/Lagos Asia/Dubai Asia/Kolkata Asia/Singapore ' +
-  'Asia/Tokyo Australia/Sydney Pacific/Auckland America/Los_Angeles America/Chicago America/New_York America/Sao_Paulo'
-).split(' ');
 
 function readWhole(text: string, [least, most]: [number, number], refusal: string): number {
   const value = /^\s*\d+\s*$/.test(text) ? Number(text) : Number.NaN;
@@ -111,18 +107,19 @@ export const FIELDS: { [Name in FieldName]: Field<Settings[Name]> } = {
       ).split(' '),
   },
   timer: {
-    read: (text) =>
-      readWhole(
-        text.replace(/(?<=\d) ?(s|secs?|seconds?|sek|sekunden?)$/i, ''),
-        TIMER_RANGE,
-        'refusal.timer',
-      ),
+    read(text) {
+      const [, minutes] = /^(\d+) ?min\w*$/i.exec(text) ?? [];
+      const seconds = minutes
+        ? `${Number(minutes) * 60}`
+        : text.replace(/ ?(s|secs?|seconds?|sek|sekunden?)$/i, '');
+      return readWhole(seconds, TIMER_RANGE, 'refusal.timer');
+    },
     show: (seconds, { reader }) => `${reader.number(seconds)} s`,
     offers: () => ['10', '20', '30', '45', '60', '90', '120', '300'],
     option: { kind: 'integer', range: TIMER_RANGE },
   },
   rounds: {
-    read: (text) => readWhole(text, ROUNDS_RANGE, 'refusal.rounds'),
+    read: (text) => readWhole(text.replace(/(rounds?|runden?)$/i, ''), ROUNDS_RANGE, 'refusal.rounds'),
     show: (rounds) => String(rounds),
     offers: () => ['1', '3', '5', '7', '10', '15', '20'],
     option: { kind: 'integer', range: ROUNDS_RANGE },
@@ -195,14 +192,16 @@ export function field(name: FieldName): Field {
   return FIELDS[name];
 }
 
+let byName: NameIndex<FieldName> | undefined;
+
 /** A setting by its name, singular or plural, or by its label in any language. */
 export function fieldNamed(word: string): FieldName | undefined {
-  const stem = (text: string): string => fold(text).replace(/s$/, '');
-  const spellings = (name: FieldName): string[] => [
+  byName ??= new NameIndex(FIELD_NAMES, (name) => [
     name,
+    name.replace(/s$/, ''),
     ...LANGUAGE_CODES.map((code) => language(code).text(`setting.${name}`)),
-  ];
-  return FIELD_NAMES.find((name) => spellings(name).some((spelling) => stem(spelling) === stem(word)));
+  ]);
+  return byName.find(word);
 }
 
 /** Those that mean something in this chat. */

@@ -6,7 +6,7 @@ import type { Options } from '../platform.ts';
 import { regionNames, splitNames, typeNames, type Vocabulary } from './choices.ts';
 
 const RADIUS = /(?<=^|[\s,;])-?\d*[.,]?\d+ ?(km|kilomet\w+|m|met(er|re)s?|mi|miles?|meilen?)(?=$|[\s,;.])/i;
-const TIMER = /(?<=^|[\s,;])(\d+) ?(s|secs?|seconds?|sek|sekunden?)(?=$|[\s,;.])/i;
+const TIMER = /(?<=^|[\s,;])\d+ ?(s|secs?|seconds?|sek|sekunden?|min\w*)(?=$|[\s,;.])/i;
 const ROUNDS = /(?<=^|[\s,;])(-?\d+)( ?(rounds?|runden?))?(?=$|[\s,;])/i;
 
 /** Sorts words in any order, like "3 germany benches 2km" or "pubs and castles, in Ireland, 30 seconds". */
@@ -14,10 +14,10 @@ export function readPhrase(text: string, context: Context): Options {
   let rest = text;
   const take = (pattern: RegExp, group: number): string | undefined => {
     const found = pattern.exec(rest);
-    rest = rest.replace(pattern, ',');
+    rest = rest.replace(pattern, ' · ');
     return found?.[group];
   };
-  const [radius, timer, rounds] = [take(RADIUS, 0), take(TIMER, 1), take(ROUNDS, 1)];
+  const [radius, timer, rounds] = [take(RADIUS, 0), take(TIMER, 0), take(ROUNDS, 1)];
 
   const vocabularies = { types: typeNames(context), regions: regionNames(context) };
   const find = (name: string): { kind: string; id: string } | undefined =>
@@ -25,7 +25,7 @@ export function readPhrase(text: string, context: Context): Options {
       const id = names.find(name);
       return id ? [{ kind, id }] : [];
     })[0];
-  const named = splitNames(rest, find, (name) => refuse(name, Object.values(vocabularies)));
+  const named = splitNames(rest, find, (name) => refuse(name, Object.values(vocabularies), context));
   const list = (kind: string): string | undefined =>
     named.flatMap((name) => (name.kind === kind ? name.id : [])).join(', ') || undefined;
   const read = { regions: list('regions'), types: list('types'), radius, timer, rounds };
@@ -33,7 +33,7 @@ export function readPhrase(text: string, context: Context): Options {
 }
 
 /** The word could have been meant as either, so the nearer of the two suggestions is given. */
-function refuse(name: string, vocabularies: Vocabulary[]): never {
+function refuse(name: string, vocabularies: Vocabulary[], context: Context): never {
   const suggestions = vocabularies.flatMap((names) => {
     try {
       return names.nameOf(names.resolve(name));
@@ -42,6 +42,15 @@ function refuse(name: string, vocabularies: Vocabulary[]): never {
       throw error;
     }
   });
+  if (isTown(name, context)) throw new InputError('refusal.town', { town: excerpt(name) });
   const nearest = new NameIndex(suggestions, (suggestion) => [suggestion]).nearest(name) as string;
   throw new InputError('refusal.unknownWord', { name: excerpt(name), nearest });
+}
+
+function isTown(name: string, { atlas }: Context): boolean {
+  try {
+    return Boolean(atlas.findPlace(name));
+  } catch {
+    return false;
+  }
 }

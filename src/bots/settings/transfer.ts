@@ -7,6 +7,7 @@ import { ownTypeSchema } from '../../osm/types/own.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseJson } from '../../text/json.ts';
 import { InputError } from '../../text/language.ts';
+import { requirePlayableChannel } from '../commands/channel.ts';
 import type { Context } from '../commands/command.ts';
 import { CLOCK_TIME, download } from '../commands/input.ts';
 import type { Message } from '../messages.ts';
@@ -20,7 +21,7 @@ const VERSION = 1;
 /** Channel and role ids mean nothing in another chat. */
 const PORTABLE = FIELD_NAMES.filter((name) => name !== 'channels' && name !== 'role');
 
-const envelope = z.object({ format: z.literal(FORMAT), version: z.int().positive() });
+const envelope = z.object({ format: z.literal(FORMAT), version: z.coerce.number().int().positive() });
 const contents = z.object({
   settings: z.partialRecord(
     z.enum(PORTABLE),
@@ -67,19 +68,19 @@ export async function importSetup(context: Context, attachment: Attachment | und
     Object.entries(settings).map(([name, value]) => [name, [value].flat().join(', ')]),
   );
   const read = readFields(texts, withSettings(context, { ...context.settings, ownTypes }));
-  const cleared: Partial<Settings> = Object.fromEntries(PORTABLE.map((name) => [name, undefined]));
-  const after = await changeSetup(context, () => ({ settings: { ...cleared, ...read, ownTypes }, places }));
-
   const { dailies } = context.host;
   const { channel } = context.visit;
-  if (daily)
-    await dailies.set((await dailies.get(channel))?.channel ?? channel, daily, after.settings.timezone);
+  const running = await dailies.get(channel);
+  if (daily && !running) requirePlayableChannel(context);
+  const cleared: Partial<Settings> = Object.fromEntries(PORTABLE.map((name) => [name, undefined]));
+  const after = await changeSetup(context, () => ({ settings: { ...cleared, ...read, ownTypes }, places }));
+  if (daily) await dailies.set(running?.channel ?? channel, daily, after.settings.timezone);
   else await dailies.turnOff(channel);
   return after;
 }
 
 function readSetupFile(bytes: Uint8Array): z.infer<typeof contents> {
-  const text = decodeText(bytes);
+  const text = decodeText(bytes).normalize();
   const document = text.includes(FORMAT) ? parseJson(text) : undefined;
   const version = envelope.safeParse(document).data?.version;
   if (!version) throw new InputError('import.foreign');

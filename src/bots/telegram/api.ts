@@ -22,13 +22,6 @@ export function pause(ms: number, signal: AbortSignal): Promise<void> {
   return sleep(ms, undefined, { signal }).catch(() => {});
 }
 
-/** Waits for the work, but no longer than `ms`. */
-export async function atMost(ms: number, work: Promise<unknown>): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, ms)))]);
-  clearTimeout(timer);
-}
-
 /** Safe to show. A network error's own message holds the URL, and so the token. */
 export function describeFailure(error: unknown): string {
   if (error instanceof GrammyError) return `${error.error_code} ${error.description}`;

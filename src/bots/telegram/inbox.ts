@@ -1,7 +1,8 @@
 import type { Update } from 'grammy/types';
 import type { Store } from '../../backend/store.ts';
 import type { Log } from '../../log.ts';
-import { atMost, pause } from './api.ts';
+import { within } from '../../within.ts';
+import { pause } from './api.ts';
 
 /** Telegram keeps an unconfirmed update for 24 hours. */
 const REMEMBER_MS = 25 * 3_600_000;
@@ -99,7 +100,7 @@ export class Inbox {
   }
 
   finish(withinMs: number): Promise<void> {
-    return atMost(withinMs, Promise.all([...this.#open.values()].map((entry) => entry.done)));
+    return within(withinMs, Promise.all([...this.#open.values()].map((entry) => entry.done)));
   }
 
   #read(update: Update): Task | undefined {

@@ -5,9 +5,9 @@ import type { Store } from '../../backend/store.ts';
 import { PlainError } from '../../errors.ts';
 import type { Log } from '../../log.ts';
 import { LANGUAGE_CODES, language } from '../../text/language.ts';
+import { within } from '../../within.ts';
 import type { Desk, Listener } from '../platform.ts';
 import {
-  atMost,
   backOffMs,
   createApi,
   describeFailure,
@@ -70,7 +70,7 @@ export class TelegramListener implements Listener {
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await atMost(2800, this.#running?.then(() => this.#replies.sent()) ?? Promise.resolve());
+    await within(2800, this.#running?.then(() => this.#replies.sent()) ?? Promise.resolve());
   }
 
   async handleWebhook(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -3,8 +3,8 @@ import type { Update } from 'grammy/types';
 import { tryLease } from '../../backend/lease.ts';
 import type { Store } from '../../backend/store.ts';
 import type { Log } from '../../log.ts';
+import { within } from '../../within.ts';
 import {
-  atMost,
   backOffMs,
   createApi,
   describeFailure,
@@ -110,7 +110,7 @@ export class Poller {
       );
       isCaughtUp = updates.length < BATCH;
       if (isCaughtUp) this.#receivedUpTo = Math.max(this.#receivedUpTo, askedAt);
-      await atMost(REPEAT_MS, Promise.all([...receipts.values()].map((receipt) => receipt.cleared)));
+      await within(REPEAT_MS, Promise.all([...receipts.values()].map((receipt) => receipt.cleared)));
     }
     await inbox.finish(1500);
   }

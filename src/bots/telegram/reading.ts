@@ -47,8 +47,8 @@ export function readIntent(message: Message, me: UserFromGetMe, commands: string
     const input = text.slice(head.length);
     if (addressee && addressee.toLowerCase() !== me.username.toLowerCase()) return undefined;
     if (name === 'start' && input && isPrivate) return { kind: 'ticket', ticket: input };
-    if (name === 'guess' && /\d/.test(input)) {
-      return { kind: 'guess', isForOwnMatch: false, call: { via: 'message', text: input } };
+    if (name === 'guess' && input) {
+      return { kind: 'guess', isForOwnMatch: false, call: { via: 'command', text: input } };
     }
     if (commands.includes(name)) {
       return { kind: 'command', name, input, document: message.document ?? replied?.document, location };

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { eventually } from '../../../test/backends.ts';
 import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
+import { PLAY_AGAIN } from '../messages.ts';
 
 async function setUp(options) {
   const rig = await startRig({ speed: Infinity, ...options });
@@ -180,6 +181,17 @@ describe('a secret guess', () => {
     await telegram.confirmed();
     expect(calls('guess').at(-1)).toEqual({ via: 'message', text: '13' });
     expect(await tap(bob)).toMatch(/That round is over/);
+  });
+
+  test('ends with Play again in the private chat', async () => {
+    const { telegram, store, desk, ann, tap } = await withRound();
+    const chat = telegram.privateChat(ann);
+    desk.command.mockResolvedValue({ text: ['over'], buttons: [[{ label: 'Again', action: PLAY_AGAIN }]] });
+    const standings = await chat.ask(ann, '/top');
+    await tap(ann);
+    expect(await store.keys('user/')).toHaveLength(1);
+    await chat.press(ann, standings, 'Again');
+    expect(await store.keys('user/')).toEqual([]);
   });
 });
 

@@ -3,7 +3,7 @@ import type { CallbackQuery, ChatMemberUpdated, Message, Update, User, UserFromG
 import { LRUCache } from 'lru-cache';
 import type { Channel } from '../../game/channel.ts';
 import { InputError, language } from '../../text/language.ts';
-import type { Reply } from '../messages.ts';
+import { PLAY_AGAIN, type Reply } from '../messages.ts';
 import type { Desk, Visit } from '../platform.ts';
 import type { Detour, Task } from './inbox.ts';
 import { isInChat, type Lookups } from './lookups.ts';
@@ -112,6 +112,7 @@ export class Router {
       sentAt: Date.now(),
       isModerator: () => this.#isModerator(channel, from, detour),
     };
+    if (channel.isPrivate && data === PLAY_AGAIN) await this.#parts.secretGuesses.end(visit);
     const reply = message && data ? await this.#explained(channel, desk.press(visit, data)) : undefined;
     const hasCaption = Boolean(message?.photo ?? message?.document);
     replies.answerPress(channel, { queryId: id, messageId: message?.message_id ?? 0, hasCaption }, reply);

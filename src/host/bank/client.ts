@@ -3,6 +3,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import type { Lease } from '../../backend/lease.ts';
 import { type Store, update } from '../../backend/store.ts';
 import type { Config } from '../../config.ts';
+import { DAY_MS } from '../../game/calendar.ts';
 import type { Log } from '../../log.ts';
 import { OverpassFailure } from '../../osm/overpass/failure.ts';
 import type { Query } from '../../osm/overpass/query.ts';
@@ -28,7 +29,6 @@ export const TIMING = {
 export type Timing = typeof TIMING;
 
 const ATTEMPTS = 3;
-const DAY_MS = 86_400_000;
 const PAUSE_KEY = 'overpass/v1/pause';
 
 /** A time to keep away, which grows with each strike in a row. */

@@ -26,7 +26,10 @@ function inEveryLanguage(names: (reader: Language) => string[]): string[] {
 }
 
 /** From the reader's catalogue where it has the type, else the type's own names. */
-export function typeName(type: SearchType, reader: Language): { singular: string; plural: string } {
+export function typeName(
+  type: Pick<SearchType, 'id' | 'name'>,
+  reader: Language,
+): { singular: string; plural: string } {
   const form = (number: 'singular' | 'plural'): string => {
     const key = `type.${type.id}.${number}`;
     return reader.has(key) ? reader.text(key) : type.name[number];

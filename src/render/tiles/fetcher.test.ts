@@ -60,7 +60,21 @@ describe('requests', () => {
 });
 
 describe('failures', () => {
-  it.each([403, 404, 500, 'html', 'truncated', 'endless', 'reset'])(
+  it.each([{ fault: 403 }, { headers: { 'x-blocked': 'Access denied' } }])(
+    'a refusal like %o is tried three times, never kept, and followed by a pause',
+    async (refusal) => {
+      pass(0);
+      Object.assign(server, refusal);
+      expect(await get()).toBeUndefined();
+      Object.assign(server, { fault: undefined, headers: {} });
+      expect(await get()).toBeUndefined();
+      expect(server.requests).toHaveLength(3);
+      pass(30_001);
+      expect(await get()).toMatchObject({ side: 256 });
+    },
+  );
+
+  it.each([404, 500, 'html', 'truncated', 'endless', 'reset'])(
     '%s is tried three times, logged and not kept',
     async (fault) => {
       server.fault = fault;

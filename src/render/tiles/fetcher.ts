@@ -89,6 +89,9 @@ export class TileFetcher {
         if (tile) this.#cache.set(url, tile);
         return tile;
       } catch (error) {
+        // A server that keeps refusing us is not asked again for every map.
+        if (attempt === ATTEMPTS && error instanceof TileRefusal && error.status === 403)
+          this.#pause(PAUSE_MS);
         if (attempt === ATTEMPTS || !isWanted()) return void this.#warn(error);
         await sleep(BACK_OFF_MS * attempt * (0.5 + Math.random()));
       }
@@ -104,11 +107,14 @@ export class TileFetcher {
     } catch (error) {
       if (error instanceof Error && error.name.endsWith('TimeoutError')) this.#timedOutAt = Date.now();
       if (error instanceof TileRefusal && (error.status === 429 || error.retryAfterMs)) {
-        const pause = Math.min(error.retryAfterMs ?? PAUSE_MS, LONGEST_PAUSE_MS);
-        this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + pause);
+        this.#pause(error.retryAfterMs ?? PAUSE_MS);
       }
       throw error;
     }
+  }
+
+  #pause(ms: number): void {
+    this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + Math.min(ms, LONGEST_PAUSE_MS));
   }
 
   #warn(reason: unknown): void {

@@ -75,6 +75,8 @@ export async function requestTile(
   });
   const received = Buffer.from(await body.arrayBuffer());
   const header = (name: string): string | undefined => headers[name]?.toString();
+  // OpenStreetMap sends a blocked client a picture that says so, with status 200.
+  if (header('x-blocked') !== undefined) throw new TileRefusal(403);
   const unchanged = statusCode === 304 ? held : undefined;
   if (!unchanged && statusCode !== 200) throw new TileRefusal(statusCode, header('retry-after'));
 

@@ -1,0 +1,41 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { freshSqlite, opened } from '../../test/backends.ts';
+import { CHANNEL, DEFAULTS, questionOf, rulesWith } from '../../test/questions.ts';
+import { asked, beginRound, closeRound, posted, prepared } from '../game/flow.ts';
+import { silentLog } from '../log.ts';
+import { createHost } from './host.ts';
+import { Runner } from './runner.ts';
+
+afterEach(() => vi.useRealTimers());
+
+const ask = (match, now) => asked(beginRound(prepared(match, match.round + 1, questionOf(5)), now), '1', now);
+
+async function overdue(heardUpTo) {
+  const host = createHost(await opened(freshSqlite()), DEFAULTS, silentLog);
+  const { match } = await host.matches.start({ channel: CHANNEL, rules: rulesWith() }, {});
+  await host.matches.change(match.id, (current, now) => ask(current, now - 60_000));
+  const runner = new Runner({
+    ...host,
+    log: silentLog,
+    stage: { heardUpTo: () => heardUpTo(host, match.id) },
+  });
+  return { advance: () => runner.advance(match.id), now: () => host.matches.get(match.id) };
+}
+
+test('a worker that wakes up in a later round does not close it', async () => {
+  const { advance, now } = await overdue(async ({ matches }, id) => {
+    await matches.change(id, (match, at) => ask(posted(closeRound(match, at), 'revealing', at), at));
+    return Date.now();
+  });
+  await advance();
+  expect(await now()).toMatchObject({ round: 2, phase: { name: 'open' } });
+});
+
+test('a reveal waits for the backlog, but not for ever', async () => {
+  const { advance, now } = await overdue(async () => 0);
+  expect(await advance()).toBeTypeOf('number');
+  expect((await now()).phase.name).toBe('open');
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 601_000 });
+  await advance();
+  expect((await now()).phase.name).toBe('revealing');
+});
