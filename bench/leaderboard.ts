@@ -5,13 +5,12 @@ import { openStore } from '../src/backend/open.ts';
 import type { Store } from '../src/backend/store.ts';
 import { silentLog } from '../src/log.ts';
 import { hasRedis, startRedis } from '../test/redis.ts';
+import type { Row } from './row.ts';
 
 const SMALL = 100;
 const LARGE = 100_000;
 const READS = 3000;
 const MOST_TIMES = 1.5;
-
-type Row = { work: string; figure: string; baseline: string; target: string; met: boolean };
 
 export async function run(): Promise<Row[]> {
   const stateDir = mkdtempSync(join(tmpdir(), 'roundabout-bench-'));

@@ -2,19 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, createReadStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { median } from '../src/game/score.ts';
 import { openPack } from '../src/osm/pack/reader.ts';
 import { TypeBook } from '../src/osm/types/book.ts';
 import { packagePath } from '../src/package.ts';
 import { pbfBlobs, pbfHeader, readElements } from '../test/osm-files.ts';
 import { hasReference, referencePath } from '../test/reference.ts';
-
-interface Row {
-  work: string;
-  figure: string;
-  baseline: string;
-  target: string;
-  met: boolean;
-}
+import type { Row } from './row.ts';
 
 const EXTRACT = referencePath('osm', 'extracts', 'liechtenstein.osm.pbf');
 const COUNT = 'Pack count, 5 km, on Liechtenstein';
@@ -22,8 +16,6 @@ const BUILD = '`pack build` on Liechtenstein';
 
 const PRINT_PEAK_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.log("peak",process.resourceUsage().maxRSS))';
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Copies of the extract side by side, five to a row, under new ids and in the usual order. */
 function writeCopies({ elements, header }, copies: number, file: string): void {

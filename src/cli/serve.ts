@@ -79,7 +79,10 @@ export async function run(config: Config, _options: object, command: Command): P
     const stage = new Presenter(outlets, renderer, atlas, log);
     worker = await startWorker(host, { finder, stage, log, onReveal: http?.onReveal });
 
-    log.info({ role, version: VERSION, backend: config.redisUrl ? 'redis' : 'sqlite' }, 'Roundabout is running');
+    log.info(
+      { role, version: VERSION, backend: config.redisUrl ? 'redis' : 'sqlite' },
+      'Roundabout is running',
+    );
     await Promise.race([signalled, listening.then(() => signalled)]);
   } finally {
     // Whatever a library leaves open must not keep the process.
@@ -114,8 +117,7 @@ async function listen(listeners: Map<string, Listener>, log: Log): Promise<void>
     [...listeners].map(([platform, listener]) =>
       listener.start().catch((error) => {
         log.error({ platform }, messageOf(error));
-        if (causes.push(messageOf(error)) === listeners.size) throw new PlainError(causes.join('
-'));
+        if (causes.push(messageOf(error)) === listeners.size) throw new PlainError(causes.join('\n'));
       }),
     ),
   );

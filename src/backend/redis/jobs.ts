@@ -111,10 +111,7 @@ export class RedisJobs implements Jobs {
     await new Promise(setImmediate);
     if (this.#connection.isUp)
       await within(500, Promise.allSettled([this.#connection.call((redis) => redis.echo(''))]));
-    await settleWithin(
-      500,
-      this.#workers.map((worker) => worker.close(true)),
-    );
+    await within(500, Promise.allSettled(this.#workers.map((worker) => worker.close(true))));
   }
 
   /** A scheduler makes its next run only as the last one starts, so one whose run was lost would stay silent. */

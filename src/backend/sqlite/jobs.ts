@@ -70,10 +70,7 @@ export class SqliteJobs implements Jobs {
   async close(graceMs: number): Promise<void> {
     this.#workers = undefined;
     clearTimeout(this.#timer);
-    await settleWithin(
-      graceMs,
-      [...this.#running.values()].map(({ done }) => done),
-    );
+    await within(graceMs, Promise.allSettled([...this.#running.values()].map(({ done }) => done)));
   }
 
   #wakeAt(time: number): void {

@@ -99,8 +99,8 @@ export class Inbox {
     return time;
   }
 
-  finish(withinMs: number): Promise<void> {
-    return within(withinMs, Promise.all([...this.#open.values()].map((entry) => entry.done)));
+  async finish(withinMs: number): Promise<void> {
+    await within(withinMs, Promise.all([...this.#open.values()].map((entry) => entry.done)));
   }
 
   #read(update: Update): Task | undefined {
