@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { ANSWER, QUESTION, servedOnDiscord } from './discord-game.ts';
 import { installation } from './product.ts';
@@ -14,7 +15,8 @@ function faults(game) {
     game.discord.requestsTo('post', channel).filter(({ status }) => status >= 400);
   /** The match is over once a new one can start; it is asked for in a channel that is open to the bot again. */
   const startsAgain = async ({ general, mod, told }) => {
-    await until(async () => (await told(mod, 'quiz')).includes('Here we go'));
+    // Asking any faster would meet the cool-down.
+    await until(async () => (await told(mod, 'quiz')).includes('Here we go') || sleep(1000));
     await general.next(QUESTION);
   };
 
@@ -56,18 +58,16 @@ function faults(game) {
 
   it.concurrent('frees the channel when the question is refused', async () => {
     const table = await game.table();
-    const { general, ann, told } = table;
+    const { general, ann } = table;
     const started = ann.command(general, 'quiz');
     general.deny('SendMessages');
     await started;
-    await until(
-      async () =>
-        refusals(general).length && (await told(ann, 'guess', { number: '1' })).includes('No question'),
-    );
     // With its picture, and without.
-    expect(refusals(general)).toHaveLength(2);
+    await until(() => refusals(general).length >= 2);
     general.deny();
     await startsAgain(table);
+    expect(refusals(general)).toHaveLength(2);
+    expect(general.posts.filter(({ text }) => QUESTION.test(text))).toHaveLength(1);
   });
 
   it.concurrent.for([

@@ -100,7 +100,7 @@ describe.concurrent('Telegram on SQLite', () => {
       }),
     );
     await say(ann, '/settings channels here', { topic: topics[1] });
-    expect(await say(bob, '/quiz', { topic: topics[2] })).toMatch(/other channels or topics/);
+    expect(await say(bob, '/quiz', { topic: topics[2] })).toMatch(/played in other topics/);
   });
 
   test('in a private chat a bare number is a guess, and reveals at once', async () => {

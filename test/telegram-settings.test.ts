@@ -106,7 +106,7 @@ describe.concurrent('moderating on Telegram', () => {
     expect(await say(ann, '/places add Pin', { replyTo: pin })).toMatch(
       /Added Pin at 52.5200, 13.4050.*2 places/s,
     );
-    expect(await say(ann, '/places remove pin')).toMatch(/has one place/);
+    expect(await say(ann, '/places remove pin')).toMatch(/has 1 place of its own/);
     await say(ann, '/settings regions custom types snack stands');
 
     const { upload } = await group.ask(ann, '/settings export');
