@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { openBackend } from '../backend/open.ts';
 import { GameDesk } from '../bots/desk.ts';
@@ -27,6 +28,8 @@ const CONNECT_PATIENCE_MS = 3000;
 export async function run(config: Config, _options: object, command: Command): Promise<void> {
   const role = command.name() === 'worker' ? 'worker' : 'serve';
   requireConfig(config, role);
+  // With memory to spare, V8 lets a busy heap grow to four times what is in use. Below twice, collecting gets costly.
+  setFlagsFromString('--heap-growing-percent=100');
   const log = createLog(config.logLevel, config.secrets);
   const atlas = openAtlas(config);
   atlas.checkPacks();

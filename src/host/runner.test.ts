@@ -39,3 +39,14 @@ test('a reveal waits for the backlog, but not for ever', async () => {
   await advance();
   expect((await now()).phase.name).toBe('revealing');
 });
+
+test('the longer a reveal has waited for the backlog, the less often it looks', async () => {
+  const { advance } = await overdue(async () => 0);
+  const heldAt = Date.now();
+  const waits = [];
+  for (const heldMs of [0, 400, 2000, 60_000]) {
+    vi.useFakeTimers({ toFake: ['Date'], now: heldAt + heldMs });
+    waits.push((await advance()) - Date.now());
+  }
+  expect(waits).toEqual([250, 250, 1000, 3000]);
+});

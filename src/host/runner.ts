@@ -11,6 +11,7 @@ import type { Matches } from './matches.ts';
 import type { Stage } from './stage.ts';
 
 const LOOK_AGAIN_MS = 250;
+const LONGEST_LOOK_AGAIN_MS = 3000;
 /** How long a new match lets the one before it finish posting. */
 const COURTESY_MS = 5000;
 /** How long a reveal waits for guesses that the platform has queued. */
@@ -48,7 +49,7 @@ export class Runner {
       let match = await matches.get(id);
       while (match && isDue(match)) {
         const rule = await this.#step(match);
-        if (!rule) return Date.now() + LOOK_AGAIN_MS;
+        if (!rule) return Date.now() + lookAgainMs(match);
         const wasAsking = isIn(match, 'asking');
         match = await this.#save(match, rule);
         if (wasAsking && isIn(match, 'open')) void this.#warmAnswer(match);
@@ -155,6 +156,12 @@ export class Runner {
       }
     }
   }
+}
+
+/** The longer a backlog lasts, the more rounds wait for it. Their looking must not slow down those who work it off. */
+function lookAgainMs(match: Match): number {
+  const heldMs = isIn(match, 'open') && match.phase.heldSince ? Date.now() - match.phase.heldSince : 0;
+  return Math.min(Math.max(LOOK_AGAIN_MS, heldMs / 2), LONGEST_LOOK_AGAIN_MS);
 }
 
 function isDue(match: Match | undefined): boolean {

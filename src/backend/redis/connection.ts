@@ -55,6 +55,7 @@ export class Connection {
   /** Words Redis's refusals for an operator, and keeps track of the call so that closing can reject it. */
   call<T>(command: (redis: Redis) => Promise<T>): Promise<T> {
     if (this.#state === 'closed') return Promise.reject(new Error('The store is closed.'));
+    this.#batchWrites();
     return new Promise((resolve, reject) => {
       const reply = command(this.redis)
         .then(resolve, (error) => reject(this.#explain(error)))
@@ -69,6 +70,14 @@ export class Connection {
     if (wasUp) await within(CLOSE_MS, Promise.allSettled(this.#calls.keys()));
     for (const reject of this.#calls.values()) reject(new Error(`Closed before ${this.name} answered.`));
     this.redis.disconnect();
+  }
+
+  /** Under load, a system call for each command costs more than the commands. So each turn of the event loop makes one. */
+  #batchWrites(): void {
+    const socket = this.redis.stream;
+    if (!this.isUp || socket.writableCorked) return;
+    socket.cork();
+    setImmediate(() => socket.uncork());
   }
 
   async #connect(): Promise<void> {

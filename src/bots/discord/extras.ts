@@ -51,9 +51,11 @@ export class Extras {
     const now = Date.now();
     let sent = 0;
     this.#backlog = this.#backlog.filter((extra) => {
+      if (extra.expiresAt < now) return false;
+      if (sent === MAX_PER_LOOK) return true;
       const lane = laneOf(extra);
-      if (extra.expiresAt < now || this.#refusedLanes.has(lane)) return false;
-      if (sent === MAX_PER_LOOK || this.#busyLanes.has(lane) || !this.#hasRoom(extra.channelId)) return true;
+      if (this.#refusedLanes.has(lane)) return false;
+      if (this.#busyLanes.has(lane) || !this.#hasRoom(extra.channelId)) return true;
       sent++;
       void this.#send(extra);
       return false;

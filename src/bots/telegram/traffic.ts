@@ -6,7 +6,8 @@ import { retryAfterMs } from './api.ts';
 const REACTIONS_A_MINUTE = 10;
 const SENDS_A_MINUTE = 15;
 const EDITS_A_MINUTE = 15;
-const CALLS_A_SECOND = 15;
+/** Reactions take whatever room they get, so they leave most of it to the posts of all processes. */
+const CALLS_A_SECOND = { edit: 15, reaction: 7 };
 
 /** How long replies stand back after a failed post is due again, so that it goes first. */
 const HEAD_START_MS = 2000;
@@ -31,7 +32,7 @@ export class Traffic {
     const chat = this.#of(chatId);
     const at = Date.now();
     chat.calls = [...chat.calls.slice(-2 * SENDS_A_MINUTE), { kind, at }];
-    this.#latestCalls = [...this.#latestCalls.slice(1 - CALLS_A_SECOND), at];
+    this.#latestCalls = [...this.#latestCalls.slice(1 - CALLS_A_SECOND.edit), at];
     try {
       return await call();
     } catch (error) {
@@ -74,7 +75,7 @@ export class Traffic {
       chat.calls.filter((call) => call.kind === wanted && call.at > now - 60_000).length;
     if (Math.max(chat.postExpectedUntil, chat.limitedUntil.message, chat.limitedUntil[kind]) > now)
       return false;
-    if (this.#latestCalls.filter((at) => at > now - 1000).length >= CALLS_A_SECOND) return false;
+    if (this.#latestCalls.filter((at) => at > now - 1000).length >= CALLS_A_SECOND[kind]) return false;
     if (kind === 'edit') return lately('edit') < EDITS_A_MINUTE;
     return lately('reaction') < Math.min(REACTIONS_A_MINUTE, SENDS_A_MINUTE - lately('message'));
   }
