@@ -7,27 +7,43 @@ import { silentLog } from '../src/log.ts';
 import { installation } from '../test/product.ts';
 import { startRedis } from '../test/redis.ts';
 import { startDiscord } from '../test/stand-ins/discord/index.ts';
+import { startOverpass } from '../test/stand-ins/overpass.ts';
 import { startTelegram } from '../test/stand-ins/telegram/server.ts';
+import { startTileServer } from '../test/stand-ins/tiles.ts';
 import { percentile, type Row } from './row.ts';
 
 const setting = (name: string, usual: number): number => Number(process.env[`LOAD_${name}`] ?? usual);
 const MATCHES = setting('MATCHES', 500);
 const DISCORD_SHARE = setting('DISCORD_SHARE', 0.5);
 const WORKERS = setting('WORKERS', 1);
-const ROUNDS = setting('ROUNDS', 3);
+const ROUNDS = setting('ROUNDS', 5);
+/** `demo` has few maps, which stay cached. With thousands of towns nearly every round needs a count and a map. */
+const REGIONS = process.env.LOAD_REGIONS ?? 'europe';
 /** The matches start evenly over this time, and so all run at once by the first deadline. */
 const RAMP_MS = setting('RAMP_SECONDS', 45) * 1000;
 const PLAYERS = 20;
 const ROUND_MS = 45_000;
+const PAUSE_MS = 8000;
 const GUESSING_MS = 43_000;
 
 const random = seeded('load');
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 export async function run(): Promise<Row[]> {
   const redis = await startRedis();
   const discord = await startDiscord({ validates: false, keepsPictures: false });
   const telegram = await startTelegram({ speed: 1, lean: true });
-  const product = installation({ ...discord.env, ...telegram.env, REDIS_URL: redis.url, REGIONS: 'demo' });
+  // As an operator's own servers: the public ones could not serve this many.
+  const [overpass, tiles] = await Promise.all([startOverpass({ slots: 8 }), startTileServer()]);
+  const product = installation({
+    ...discord.env,
+    ...telegram.env,
+    REDIS_URL: redis.url,
+    REGIONS,
+    OVERPASS_URL: overpass.url,
+    OVERPASS_CONCURRENCY: '8',
+    TILE_URL: tiles.url,
+  });
   try {
     const tables = Array.from({ length: MATCHES }, (_, at) =>
       Math.floor((at + 1) * DISCORD_SHARE) > Math.floor(at * DISCORD_SHARE)
@@ -41,13 +57,13 @@ export async function run(): Promise<Row[]> {
     await discord.connected();
 
     let isOver = false;
-    const watching = Promise.all(processes.map((running) => peakMegabytes(running, () => isOver)));
+    const watching = Promise.all(processes.map((running) => usageOf(running, () => isOver)));
     const lags = await Promise.all(
       tables.map((table, at) => sleep((at * RAMP_MS) / MATCHES).then(() => play(table))),
     ).finally(() => {
       isOver = true;
     });
-    const peaks = await watching;
+    const usages = await watching;
 
     const store = await openStore({ stateDir: '', redisUrl: redis.url }, silentLog);
     const records = await Promise.all(
@@ -59,11 +75,11 @@ export async function run(): Promise<Row[]> {
       ),
     );
     await store.close();
-    const scored = records.flat().reduce((sum, record) => sum + (record?.rounds ?? 0), 0);
-    return rows(scored, lags.flat(), discord.ackDelays, peaks);
+    const scored = sum(records.flat().map((record) => record?.rounds ?? 0));
+    return rows(scored, lags.flat(), discord.ackDelays, usages);
   } finally {
     await product.close();
-    await Promise.all([redis.stop(), discord.close(), telegram.close()]);
+    await Promise.all([redis.stop(), discord.close(), telegram.close(), overpass.close(), tiles.close()]);
   }
 }
 
@@ -126,18 +142,27 @@ async function play(table): Promise<number[]> {
   return lags;
 }
 
-async function peakMegabytes(running, isOver: () => boolean): Promise<number> {
-  const { port } = await running.logged(/Listening for HTTP/);
-  let peak = 0;
-  while (!isOver()) {
-    const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
-    peak = Math.max(peak, Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)[1]) / 1e6);
-    await sleep(2000);
-  }
-  return Math.round(peak);
+interface Usage {
+  peakMb: number;
+  cpuMs: number;
 }
 
-function rows(scored: number, lags: number[], acks: number[], peaks: number[]): Row[] {
+async function usageOf(running, isOver: () => boolean): Promise<Usage> {
+  const { port } = await running.logged(/Listening for HTTP/);
+  const usage = { peakMb: 0, cpuMs: 0 };
+  while (!isOver()) {
+    const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`)).text();
+    const figure = (name: string): number => Number(new RegExp(`^${name} (.+)`, 'm').exec(metrics)[1]);
+    usage.peakMb = Math.max(usage.peakMb, Math.round(figure('process_resident_memory_bytes') / 1e6));
+    usage.cpuMs = figure('process_cpu_seconds_total') * 1000;
+    await sleep(2000);
+  }
+  return usage;
+}
+
+function rows(scored: number, lags: number[], acks: number[], usages: Usage[]): Row[] {
+  const peaks = usages.map(({ peakMb }) => peakMb);
+  const cpuMs = usages.map((usage) => Math.round(usage.cpuMs / MATCHES / ROUNDS));
   const work = `${MATCHES} matches of ${PLAYERS}`;
   const sent = MATCHES * PLAYERS * ROUNDS;
   const ms = (values: number[], share: number): string => `${Math.round(percentile(values, share))} ms`;
@@ -170,6 +195,13 @@ function rows(scored: number, lags: number[], acks: number[], peaks: number[]): 
       baseline: `bot, then workers: ${peaks.join(', ')} MB`,
       target: 'under 500 MB a process',
       met: Math.max(...peaks) < 500,
+    },
+    {
+      work: `${work}: CPU time of a round, guesses and start-up included`,
+      figure: `${sum(cpuMs)} ms`,
+      baseline: `bot, then workers: ${cpuMs.join(', ')} ms`,
+      target: 'all matches on 1.5 cores',
+      met: (sum(cpuMs) * MATCHES) / (ROUND_MS + PAUSE_MS) <= 1.5,
     },
   ];
 }
