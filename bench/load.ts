@@ -76,7 +76,9 @@ export async function run(): Promise<Row[]> {
     );
     await store.close();
     const scored = sum(records.flat().map((record) => record?.rounds ?? 0));
-    return rows(scored, lags.flat(), discord.ackDelays, usages);
+    return rows(scored, lags.flat(), discord.ackDelays, usages).filter(
+      ({ work }) => DISCORD_SHARE > 0 || !work.includes('Discord'),
+    );
   } finally {
     await product.close();
     await Promise.all([redis.stop(), discord.close(), telegram.close(), overpass.close(), tiles.close()]);

@@ -23,8 +23,8 @@ const POST_DEADLINE_MS = 18_000;
 const REQUEST_TIMEOUT_MS = 8_000;
 /** A longer wait goes back to the host, whose timers survive a restart. */
 const LONGEST_WAIT_MS = 5_500;
-/** Of a second's 50 requests, the last ones are for posts alone. */
-const KEPT_FOR_POSTS = 25;
+/** Of a second's 50 requests, the last ones are for posts alone: this process's, and those of others. */
+const KEPT_FOR_POSTS = 35;
 
 const GONE = [Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess, Code.CannotSendMessagesToThisUser];
 const UPLOAD_REFUSED = [

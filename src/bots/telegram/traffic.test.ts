@@ -16,7 +16,7 @@ test('in a busy second reactions give way first, then edits, whichever chats are
   expect(room()).toEqual(['reaction', 'edit']);
   await post(1);
   expect(room()).toEqual(['edit']);
-  await post(8);
+  await post(3);
   expect(room()).toEqual([]);
   vi.advanceTimersByTime(1000);
   expect(room()).toEqual(['reaction', 'edit']);

@@ -6,8 +6,8 @@ import { retryAfterMs } from './api.ts';
 const REACTIONS_A_MINUTE = 10;
 const SENDS_A_MINUTE = 15;
 const EDITS_A_MINUTE = 15;
-/** Reactions take whatever room they get, so they leave most of it to the posts of all processes. */
-const CALLS_A_SECOND = { edit: 15, reaction: 7 };
+/** Past this many calls they are left out, which keeps most of a second for the posts of all processes. */
+const CALLS_A_SECOND = { edit: 10, reaction: 7 };
 
 /** How long replies stand back after a failed post is due again, so that it goes first. */
 const HEAD_START_MS = 2000;
