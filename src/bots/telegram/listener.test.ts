@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { eventually } from '../../../test/backends.ts';
 import { channelOf, QUESTION, startRig } from '../../../test/telegram-rig.ts';
@@ -216,10 +217,14 @@ test('at real limits, reactions to fifty guesses leave room for a minute of the 
   const { telegram, guesses, group, startBot } = await startRig({ speed: 1 });
   const { outlet } = await startBot();
   await outlet.post(channelOf(group), QUESTION);
-  const sent = Array.from({ length: 50 }, (_, n) =>
-    group.reply(telegram.user(`P${n}`), group.posts[0], `${n}`),
-  );
-  await telegram.confirmed();
+  const sent = [];
+  // In two bursts, or a single second's limit would be met before the minute's.
+  for (const end of [25, 50]) {
+    for (let n = sent.length; n < end; n++)
+      sent.push(group.reply(telegram.user(`P${n}`), group.posts[0], `${n}`));
+    await telegram.confirmed();
+    await sleep(1100);
+  }
   for (let n = 0; n < 7; n++) await outlet.post(channelOf(group), QUESTION);
   expect([guesses.length, group.posts.length]).toEqual([50, 8]);
   expect(sent.filter((guess) => guess.reactions.length > 0)).toHaveLength(10);
