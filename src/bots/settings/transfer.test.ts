@@ -73,6 +73,8 @@ test.each([
 test.each([
   ['name,lat,lon\nA,1,2', '/places import'],
   [file().slice(0, 300), 'not valid JSON'],
+  // Москва, saved as Windows-1251.
+  [Buffer.from(file({ places: [{ name: 'Ìîñêâà', lat: 55.75, lon: 37.62 }] }), 'latin1'), 'Save it as UTF-8'],
   [file({ version: 2 }), 'newer Roundabout'],
   [file({ settings: { timer: 1 } }), '10 to 300'],
   [file({ settings: { timr: 30 } }), 'settings.timr'],

@@ -5,6 +5,7 @@ import { MAX_IMPORT_BYTES, MAX_PLACES } from '../../osm/places/import.ts';
 import { placeSchema } from '../../osm/places/place.ts';
 import { ownTypeSchema } from '../../osm/types/own.ts';
 import { decodeText } from '../../text/decode.ts';
+import { refuseGarbled } from '../../text/garbled.ts';
 import { parseJson } from '../../text/json.ts';
 import { InputError } from '../../text/language.ts';
 import { requirePlayableChannel } from '../commands/channel.ts';
@@ -86,7 +87,14 @@ function readSetupFile(bytes: Uint8Array): z.infer<typeof contents> {
   if (!version) throw new InputError('import.foreign');
   if (version > VERSION) throw new InputError('import.newer');
   const result = contents.safeParse(document);
-  if (result.success) return result.data;
+  if (result.success) {
+    const { places, ownTypes } = result.data;
+    refuseGarbled(bytes, [
+      ...places.map(({ name }) => name),
+      ...ownTypes.flatMap(({ name }) => Object.values(name)),
+    ]);
+    return result.data;
+  }
   const [issue] = result.error.issues;
   const path = [...(issue?.path ?? []), ...(issue?.code === 'unrecognized_keys' ? issue.keys : [])];
   throw new InputError('import.invalid', { path: path.join('.').slice(0, 80) });

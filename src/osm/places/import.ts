@@ -1,4 +1,5 @@
-import { decodeText, isLegacyText } from '../../text/decode.ts';
+import { decodeText } from '../../text/decode.ts';
+import { refuseGarbled } from '../../text/garbled.ts';
 import { isRecord, parseJson } from '../../text/json.ts';
 import { InputError } from '../../text/language.ts';
 import { excerpt, plainLines } from '../../text/tidy.ts';
@@ -15,8 +16,6 @@ export const MAX_IMPORT_BYTES = MAX_IMPORT_MB * 1024 * 1024;
 
 /** The start of a workbook, archive, PDF or picture, in hexadecimal. */
 const BINARY = /^(?:504b0304|d0cf11e0|1f8b|25504446|89504e47|ffd8ff)/;
-/** What Cyrillic, Greek, Polish and other code pages turn into when they are read as Windows-1252. */
-const GARBLED = /[\u00A1-\u00FF]{4}|^[\u00A1-\u00FF]{3}$|[£¥³¹¾¿¯Ÿ]\p{L}|\p{L}[£¥¹¾¿¯Ÿ]|\uFFFD/u;
 
 /** Reads CSV, TSV, GeoJSON or Overpass JSON. It gives every place in the file or throws, and never a part of them. */
 export function readPlacesFile(bytes: Uint8Array, fileName: string): Place[] {
@@ -29,8 +28,10 @@ export function readPlacesFile(bytes: Uint8Array, fileName: string): Place[] {
 
   const places = isJson(text) ? readJson(text) : readTable(text);
   if (places.length === 0) throw new InputError('fileError.noPlaces');
-  const garbled = isLegacyText(bytes) && places.find(({ name }) => GARBLED.test(name));
-  if (garbled) throw new InputError('fileError.encoding', { name: excerpt(garbled.name) });
+  refuseGarbled(
+    bytes,
+    places.map(({ name }) => name),
+  );
   return places;
 }
 
