@@ -1,25 +1,28 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { freshSqlite, opened } from '../../test/backends.ts';
 import { CHANNEL, DEFAULTS, questionOf, rulesWith } from '../../test/questions.ts';
+import { LEASE_MS } from '../backend/lease.ts';
 import { asked, beginRound, closeRound, posted, prepared } from '../game/flow.ts';
 import { silentLog } from '../log.ts';
 import { createHost } from './host.ts';
+import { keys } from './keys.ts';
 import { Runner } from './runner.ts';
 
 afterEach(() => vi.useRealTimers());
 
 const ask = (match, now) => asked(beginRound(prepared(match, match.round + 1, questionOf(5)), now), '1', now);
 
-async function overdue(heardUpTo) {
+async function overdue(heardUpTo, stage = {}) {
   const host = createHost(await opened(freshSqlite()), DEFAULTS, silentLog);
   const { match } = await host.matches.start({ channel: CHANNEL, rules: rulesWith() }, {});
   await host.matches.change(match.id, (current, now) => ask(current, now - 60_000));
   const runner = new Runner({
     ...host,
     log: silentLog,
-    stage: { heardUpTo: () => heardUpTo(host, match.id) },
+    stage: { heardUpTo: () => heardUpTo(host, match.id), ...stage },
   });
-  return { advance: () => runner.advance(match.id), now: () => host.matches.get(match.id) };
+  await host.store.commit([{ put: keys.points(match.id, 1), value: '' }]);
+  return { host, advance: () => runner.advance(match.id), now: () => host.matches.get(match.id) };
 }
 
 test('a worker that wakes up in a later round does not close it', async () => {
@@ -50,3 +53,28 @@ test('the longer a reveal has waited for the backlog, the less often it looks', 
   }
   expect(waits).toEqual([250, 250, 1000, 3000]);
 });
+
+test.each(['match/', 'points/'])(
+  'a worker whose lease ran out while it read %s posts nothing',
+  async (slow) => {
+    const answer = vi.fn();
+    let isArmed = false;
+    const heardUpTo = async () => {
+      isArmed = true;
+      return Date.now();
+    };
+    const { host, advance } = await overdue(heardUpTo, { answer });
+    const get = host.store.get.bind(host.store);
+    const outage = vi.spyOn(host.store, 'get').mockImplementation((key) => {
+      if (isArmed && key.startsWith(slow)) {
+        outage.mockRestore();
+        vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + LEASE_MS });
+      }
+      return get(key);
+    });
+    expect(await advance()).toBeTypeOf('number');
+    expect(answer).not.toHaveBeenCalled();
+    await advance();
+    expect(answer).toHaveBeenCalledOnce();
+  },
+);

@@ -1,4 +1,4 @@
-import { tryLease } from '../backend/lease.ts';
+import { type Lease, tryLease } from '../backend/lease.ts';
 import type { Store } from '../backend/store.ts';
 import { abandon, asked, beginRound, closeRound, held, hinted, posted, postponed } from '../game/flow.ts';
 import { dueAt, type InPhase, isIn, type Match } from '../game/match.ts';
@@ -48,7 +48,7 @@ export class Runner {
     try {
       let match = await matches.get(id);
       while (match && isDue(match)) {
-        const rule = await this.#step(match);
+        const rule = lease.isHeld() && (await this.#step(match, lease));
         if (!rule) return Date.now() + lookAgainMs(match);
         const wasAsking = isIn(match, 'asking');
         match = await this.#save(match, rule);
@@ -61,7 +61,7 @@ export class Runner {
   }
 
   /** Carries out one effect, and returns the rule that records it. No rule means not yet. */
-  async #step(match: Match): Promise<Rule | undefined> {
+  async #step(match: Match, lease: Lease): Promise<Rule | undefined> {
     const { stage, matches } = this.#parts;
     if (isIn(match, 'waiting')) {
       const isCourteous = match.follows && Date.now() < match.startedAt + COURTESY_MS;
@@ -73,13 +73,13 @@ export class Runner {
         const messageId = await stage.question(match);
         return (current, now) => asked(current, messageId, now);
       }
-      if (isIn(match, 'revealing')) await this.#reveal(match);
-      else await stage.closing(match);
+      if (!isIn(match, 'revealing')) await stage.closing(match);
+      else if (!(await this.#reveal(match, lease))) return undefined;
       return (current, now) => posted(current, match.phase.name as 'revealing' | 'ending', now);
     });
   }
 
-  async #post(match: Match, send: () => Promise<Rule>): Promise<Rule> {
+  async #post(match: Match, send: () => Promise<Rule | undefined>): Promise<Rule | undefined> {
     try {
       return await send();
     } catch (err) {
@@ -110,7 +110,8 @@ export class Runner {
     return Date.now() - Math.max(heldSince, this.#startedAt) > BACKLOG_PATIENCE_MS ? closeRound : undefined;
   }
 
-  async #reveal(match: InPhase<'revealing'>): Promise<void> {
+  /** False if the store took so long that another worker may be posting. */
+  async #reveal(match: InPhase<'revealing'>, lease: Lease): Promise<boolean> {
     const { stage, ledger, log, onReveal } = this.#parts;
     const { results, closedAt } = match.phase;
     const records = match.day
@@ -119,14 +120,17 @@ export class Runner {
           results.map(({ id }) => id),
         )
       : [];
+    const points = await this.#points(match);
+    if (!lease.isHeld()) return false;
     await stage.answer(
       match,
-      await this.#points(match),
+      points,
       records.map((record) => record?.daily?.streak ?? 1),
     );
     const lagMs = Date.now() - closedAt;
     log.info({ match: match.id, round: match.round, players: results.length, lagMs }, 'Round revealed');
     onReveal?.(lagMs);
+    return true;
   }
 
   /** While the players guess, so that the reveal has little left to draw. */
