@@ -25,6 +25,18 @@ async function overdue(heardUpTo, stage = {}) {
   return { host, advance: () => runner.advance(match.id), now: () => host.matches.get(match.id) };
 }
 
+/** The first such read takes as long as a lease lasts. */
+function outageAtRead(store, isSlow) {
+  const get = store.get.bind(store);
+  const outage = vi.spyOn(store, 'get').mockImplementation((key) => {
+    if (isSlow(key)) {
+      outage.mockRestore();
+      vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + LEASE_MS });
+    }
+    return get(key);
+  });
+}
+
 test('a worker that wakes up in a later round does not close it', async () => {
   const { advance, now } = await overdue(async ({ matches }, id) => {
     await matches.change(id, (match, at) => ask(posted(closeRound(match, at), 'revealing', at), at));
@@ -64,17 +76,24 @@ test.each(['match/', 'points/'])(
       return Date.now();
     };
     const { host, advance } = await overdue(heardUpTo, { answer });
-    const get = host.store.get.bind(host.store);
-    const outage = vi.spyOn(host.store, 'get').mockImplementation((key) => {
-      if (isArmed && key.startsWith(slow)) {
-        outage.mockRestore();
-        vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + LEASE_MS });
-      }
-      return get(key);
-    });
+    outageAtRead(host.store, (key) => isArmed && key.startsWith(slow));
     expect(await advance()).toBeTypeOf('number');
     expect(answer).not.toHaveBeenCalled();
     await advance();
     expect(answer).toHaveBeenCalledOnce();
   },
 );
+
+test('a worker whose lease ran out while it read the points posts no hint', async () => {
+  const hint = vi.fn();
+  const { host, advance, now } = await overdue(async () => 0, { hint });
+  await host.matches.change((await now()).id, (match, at) => ({
+    ...match,
+    phase: { ...match.phase, hintAt: at, deadline: at + 60_000 },
+  }));
+  outageAtRead(host.store, (key) => key.startsWith('points/'));
+  expect(await advance()).toBeTypeOf('number');
+  expect(hint).not.toHaveBeenCalled();
+  await advance();
+  expect(hint).toHaveBeenCalledOnce();
+});

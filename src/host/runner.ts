@@ -67,7 +67,7 @@ export class Runner {
       const isCourteous = match.follows && Date.now() < match.startedAt + COURTESY_MS;
       return isCourteous && (await matches.get(match.follows as string)) ? undefined : beginRound;
     }
-    if (isIn(match, 'open')) return match.phase.hintAt ? this.#hint(match) : this.#close(match);
+    if (isIn(match, 'open')) return match.phase.hintAt ? this.#hint(match, lease) : this.#close(match);
     return this.#post(match, async () => {
       if (isIn(match, 'asking')) {
         const messageId = await stage.question(match);
@@ -93,9 +93,12 @@ export class Runner {
   }
 
   /** A hint gets one try, and none once the round is over. */
-  async #hint(match: InPhase<'open'>): Promise<Rule> {
+  async #hint(match: InPhase<'open'>, lease: Lease): Promise<Rule | undefined> {
     try {
-      if (Date.now() < match.phase.deadline) await this.#parts.stage.hint(match, await this.#points(match));
+      if (Date.now() >= match.phase.deadline) return hinted;
+      const points = await this.#points(match);
+      if (!lease.isHeld()) return undefined;
+      await this.#parts.stage.hint(match, points);
     } catch (err) {
       this.#parts.log.warn({ err, match: match.id }, 'A hint did not go out');
     }
