@@ -57,7 +57,7 @@ export class DiskCache<Value> {
     bytes.writeUInt32BE(crc32(bytes.subarray(4)));
     const draft = join(this.#folder, `${randomUUID()}.draft`);
     try {
-      fs.mkdirSync(this.#folder, { recursive: true });
+      if (!fs.existsSync(this.#folder)) fs.mkdirSync(this.#folder, { recursive: true });
       this.#writtenSinceTrim += bytes.length;
       if (this.#writtenSinceTrim > this.#limit * HEADROOM) {
         this.#writtenSinceTrim = 0;

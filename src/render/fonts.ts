@@ -27,6 +27,8 @@ export const FONT_FAMILY: string = FONTS.map((font) => font.family).join(', ');
 /** More than any card has room for. It bounds the work that a hostile text can cause. */
 const LONGEST_TEXT = 400;
 
+/** Words of Latin-1 that the first font has, which need no tidying. */
+const PLAIN_LATIN = /^[!-~©·À-ÿ]+( [!-~©·À-ÿ]+)*$/;
 const JOINERS = /\u200c|\u200d/;
 const EMOJI = /^(?![©®™])[\p{Extended_Pictographic}\p{Regional_Indicator}\p{Emoji_Modifier}]/u;
 const graphemes = new Intl.Segmenter('en');
@@ -79,7 +81,7 @@ function readable(character: string): string {
 /** Makes a text one clean line that the bundled fonts can draw, and loads the fonts that it needs. */
 export function drawable(text: string): string {
   load(FONTS[0] as Font);
-  if (/^[!-~]+( [!-~]+)*$/.test(text)) return text.slice(0, LONGEST_TEXT);
+  if (PLAIN_LATIN.test(text)) return text.slice(0, LONGEST_TEXT);
   const tidy = text
     .slice(0, LONGEST_TEXT * 10)
     .normalize('NFC')

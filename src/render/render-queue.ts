@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { freePixels } from './draw/canvas.ts';
 
 /** `number` is the order of arrival. An entry becomes urgent once a card is waiting for its map. */
 export interface QueueEntry {
@@ -21,6 +22,7 @@ export class RenderQueue {
   async #runNext(): Promise<void> {
     // Yields to the event loop, so that an urgent call that has just arrived can go first.
     await setImmediate();
+    freePixels();
     const rank = ({ entry }: { entry: QueueEntry }): number => (entry.isUrgent() ? 0 : 1);
     this.#waiting.sort((a, b) => rank(a) - rank(b) || a.entry.number - b.entry.number);
     await this.#waiting.shift()?.step();

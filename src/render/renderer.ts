@@ -87,6 +87,8 @@ export function createRenderer(config: Config['tiles'], log: Log): Renderer {
   // Lets each heap of the process grow to twice what is in use. V8 would let the main one grow to four times, which
   // costs memory, and the drawing thread's by so little that every other card would set off a full collection.
   setFlagsFromString('--heap-growing-percent=100');
+  // For `freePixels`. Only threads that start after this get `gc`.
+  setFlagsFromString('--expose-gc');
   let thread = new DrawingThread(config, log);
   let isClosed = false;
 
