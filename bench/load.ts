@@ -51,7 +51,7 @@ async function besideRelease(): Promise<Row> {
 }
 
 function atOnce(played: Played): Row[] {
-  const { guesses, lags, discordAcks: acks } = played;
+  const { guesses, lags, waits, discordAcks: acks } = played;
   const peaks = played.usages.map(({ peakMb }) => peakMb);
   const work = `${count(MATCHES)} matches of ${PLAYERS}`;
   const acknowledgements = {
@@ -65,7 +65,7 @@ function atOnce(played: Played): Row[] {
     {
       work: `${work}: guesses`,
       figure: `${count(guesses.scored)} scored`,
-      baseline: `${count(guesses.sent)} sent`,
+      baseline: `${count(guesses.sent)} sent, of which Discord gave up on ${guesses.failed}`,
       target: 'none lost',
       met: guesses.scored === guesses.sent,
     },
@@ -75,6 +75,13 @@ function atOnce(played: Played): Row[] {
       baseline: `median ${ms(lags, 0.5)}, worst ${ms(lags, 1)}; ${played.rateLimited} calls got a 429`,
       target: 'p99 under 1 s',
       met: percentile(lags, 0.99) < 1000,
+    },
+    {
+      work: `${work}: waits for a question`,
+      figure: `the first: median ${ms(waits.first, 0.5)}, p99 ${ms(waits.first, 0.99)}`,
+      baseline: `later ones, beyond the pause: median ${ms(waits.later, 0.5)}, p99 ${ms(waits.later, 0.99)}`,
+      target: 'none',
+      met: true,
     },
     ...(DISCORD_SHARE > 0 ? [acknowledgements] : []),
     {

@@ -36,9 +36,12 @@ export interface Played {
   rounds: number;
   /** A round and its pause. */
   cycleMs: number;
-  guesses: { sent: number; scored: number };
+  /** `failed` ones were not acknowledged: Discord gave up waiting for the bot. */
+  guesses: { sent: number; failed: number; scored: number };
   /** Each round's time from the deadline to the answer post, as the platform saw them. */
   lags: number[];
+  /** From `/quiz` to the first question, and how much longer than the pause the later ones took. */
+  waits: { first: number[]; later: number[] };
   discordAcks: number[];
   /** `serve`, then the workers. All threads and start-up count. */
   usages: Usage[];
@@ -83,10 +86,13 @@ export async function playMatches(howMany: number, main?: string): Promise<Playe
     await discord.connected();
 
     let isOver = false;
+    let failed = 0;
     const random = seeded('load');
     const watching = Promise.all(processes.map((running) => usageOf(running, () => isOver)));
-    const lags = await Promise.all(
-      matches.map((match, at) => sleep((at * RAMP_MS) / howMany).then(() => play(match, random))),
+    const timings = await Promise.all(
+      matches.map((match, at) =>
+        sleep((at * RAMP_MS) / howMany).then(() => play(match, random, () => failed++)),
+      ),
     ).finally(() => {
       isOver = true;
     });
@@ -95,8 +101,12 @@ export async function playMatches(howMany: number, main?: string): Promise<Playe
       redisCpuMs: await redisCpuMs(redis.url),
       rounds: howMany * ROUNDS,
       cycleMs: ROUND_MS + PAUSE_MS,
-      guesses: { sent: howMany * ROUNDS * PLAYERS, scored: await scoredGuesses(redis.url, matches) },
-      lags: lags.flat(),
+      guesses: { sent: howMany * ROUNDS * PLAYERS, failed, scored: await scoredGuesses(redis.url, matches) },
+      lags: timings.flatMap(({ lags }) => lags),
+      waits: {
+        first: timings.map(({ waits }) => waits[0]),
+        later: timings.flatMap(({ waits }) => waits.slice(1)),
+      },
       discordAcks: discord.ackDelays,
       rateLimited: telegram.limits.refused + discord.requests.filter(({ status }) => status === 429).length,
       overpassRequests: overpass.requests.length,
@@ -107,29 +117,37 @@ export async function playMatches(howMany: number, main?: string): Promise<Playe
   }
 }
 
-/** Discord gives up on an interaction after three seconds. That shows in the figures, and must not end the run. */
-async function tolerate(act: () => unknown): Promise<void> {
+/** Whether the bot answered within the three seconds that Discord allows. If not, the player is told that it failed. */
+async function isAnswered(act: () => unknown): Promise<boolean> {
   try {
     await act();
+    return true;
   } catch (error) {
-    if (!/did not respond in time/.test(error.message)) throw error;
+    if (/did not respond in time/.test(error.message)) return false;
+    throw error;
   }
 }
 
-async function play(match, random: () => number): Promise<number[]> {
-  const lags = [];
-  void tolerate(() => match.start(ROUNDS));
+async function play(match, random: () => number, onFailedGuess: () => void) {
+  const [lags, waits] = [[], []];
+  let dueAt = Date.now();
+  const start = async () => (await isAnswered(() => match.start(ROUNDS))) || start();
+  void start();
   for (let round = 0; round < ROUNDS; round++) {
     const question = await match.next(/How many/);
+    waits.push(question.at - dueAt);
     for (let at = 0; at < PLAYERS; at++) {
       const text = `${Math.ceil(random() * 200)}`;
-      setTimeout(() => tolerate(() => match.guess(at, question, text)), random() * GUESSING_MS);
+      const send = async () => (await isAnswered(() => match.guess(at, question, text))) || onFailedGuess();
+      setTimeout(send, random() * GUESSING_MS);
     }
-    lags.push((await match.next(/Overpass Turbo/)).at - question.at - ROUND_MS);
+    const answer = await match.next(/Overpass Turbo/);
+    lags.push(answer.at - question.at - ROUND_MS);
+    dueAt = answer.at + PAUSE_MS;
   }
   // A match of one round has no closing post.
   if (ROUNDS > 1) await match.next(/match!/);
-  return lags;
+  return { lags, waits };
 }
 
 async function usageOf(running, isOver: () => boolean): Promise<Usage> {

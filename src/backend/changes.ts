@@ -1,7 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import type { Change } from './store.ts';
 
 export type Write =
-  | { kind: 'put'; key: string; json: string; ttlMs?: number }
+  | { kind: 'put'; key: string; json: string; version: string; ttlMs?: number }
   | { kind: 'delete'; key: string }
   | { kind: 'add'; key: string; member: string; points: number; ttlMs?: number }
   | { kind: 'remove'; key: string; member: string };
@@ -26,7 +27,7 @@ function toWrite(change: Exclude<Change, Expectation>): Write {
   if ('put' in change) {
     const json = JSON.stringify(change.value);
     if (json === undefined) throw new TypeError('Only a JSON value can be stored.');
-    return { kind: 'put', key: change.put, json, ttlMs };
+    return { kind: 'put', key: change.put, json, version: change.version ?? randomUUID(), ttlMs };
   }
   if (!Number.isSafeInteger(change.add) || change.add < 0) {
     throw new RangeError(`Points must be a whole number, 0 or more, not ${change.add}.`);

@@ -1,14 +1,16 @@
+import type { UUID } from 'node:crypto';
+
 export interface Entry<T> {
   value: T;
-  /** Differs after every write, even if the key was deleted in between. */
+  /** A UUID. Unless the writer chose it, it differs after every write, even if the key was deleted in between. */
   version: string;
 }
 
 export type Change =
   /** Fails the commit unless the key has this version. `undefined` means that it must be absent. */
   | { expect: string; version: string | undefined }
-  /** Writes a JSON value. Without `ttlMs` it never expires. */
-  | { put: string; value: unknown; ttlMs?: number }
+  /** Writes a JSON value. Without `ttlMs` it never expires. A writer that chooses the `version` can expect it without a read. */
+  | { put: string; value: unknown; ttlMs?: number; version?: UUID }
   /** Deletes a value or a whole leaderboard. */
   | { delete: string }
   /** Adds whole points, 0 or more, to a member of a leaderboard. `ttlMs` restarts the whole board's expiry. */

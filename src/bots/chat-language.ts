@@ -6,11 +6,6 @@ import { type Language, languageCodeFor } from '../text/language.ts';
 import type { Rich } from '../text/rich.ts';
 import type { Caller } from './platform.ts';
 
-export interface CallerWithLocale extends Caller {
-  /** The language of the caller's app, like `pt-BR`. */
-  locale?: string;
-}
-
 /** Gives a chat the locale's language, unless it has played or set anything. Returns whether it did. */
 export async function adoptLanguage({ store, setups }: Host, chat: Chat, locale = 'en'): Promise<boolean> {
   const language = languageCodeFor(locale);
@@ -23,10 +18,7 @@ export async function adoptLanguage({ store, setups }: Host, chat: Chat, locale 
 }
 
 /** For the first to write. A group whose invitation was seen has the language of whoever added the bot. */
-export async function adoptCallersLanguage(
-  host: Host,
-  { channel, locale }: CallerWithLocale,
-): Promise<boolean> {
+export async function adoptCallersLanguage(host: Host, { channel, locale }: Caller): Promise<boolean> {
   if (languageCodeFor(locale) === 'en') return false;
   if (!channel.isPrivate && (await host.store.get(keys.presence(channel)))) return false;
   return adoptLanguage(host, channel, locale);

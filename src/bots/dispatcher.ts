@@ -5,7 +5,7 @@ import { LETTERS } from '../text/option-guess.ts';
 import { lines, type Rich } from '../text/rich.ts';
 import { typedIn } from '../text/typed-language.ts';
 import { isWord } from '../text/words.ts';
-import { adoptCallersLanguage, adoptLanguage, type CallerWithLocale, languageNote } from './chat-language.ts';
+import { adoptCallersLanguage, adoptLanguage, languageNote } from './chat-language.ts';
 import { missingPermissionsNote } from './commands/channel.ts';
 import {
   type Command,
@@ -73,7 +73,7 @@ export class GameDispatcher implements Dispatcher {
 
   constructor(private readonly services: Services) {}
 
-  async command(caller: CallerWithLocale, call: CommandCall): Promise<Reply | undefined> {
+  async command(caller: Caller, call: CommandCall): Promise<Reply | undefined> {
     const { name, input } = call;
     if (name === GUESS_COMMAND.name) {
       const text = typeof input === 'string' ? input : (input.number ?? '');
@@ -116,7 +116,7 @@ export class GameDispatcher implements Dispatcher {
     );
   }
 
-  async guess(caller: CallerWithLocale, call: GuessCall): Promise<GuessAnswer> {
+  async guess(caller: Caller, call: GuessCall): Promise<GuessAnswer> {
     const { host } = this.services;
     const isMessage = call.via === 'message';
     const isFirst = isMessage && (await adoptCallersLanguage(host, caller));

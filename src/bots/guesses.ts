@@ -62,11 +62,7 @@ export async function takeGuess(
   if (typeof reading !== 'number') return refuse('guess.unclear', `unclear ${hash(player.id) % 1000}`);
 
   const guessed = { id: player.id, name: displayName(player.name), value: reading, sentAt, sequence };
-  const move = await host.matches.move(
-    match.id,
-    (current, now) => guess(current, match.round, guessed, now),
-    { read: match },
-  );
+  const move = await host.matches.move(match.id, (current, now) => guess(current, match.round, guessed, now));
   if (move?.outcome === 'full') return refuse('guess.full');
   if (move?.outcome !== 'accepted') return noOpenRound(host, caller, call, reading);
   // A typed reply gets a reaction instead, or in a private chat the answer itself.
@@ -85,13 +81,22 @@ export async function openMatchOf(host: Host, roundId: RoundId): Promise<OpenMat
   return isIn(match, 'asking', 'open') && match.round === named?.round ? match : undefined;
 }
 
+/** Spares most guesses a read. If another process has closed the round early, saving the guess shows that. */
+function lastSeenOpen(host: Host, roundId: RoundId): OpenMatch | undefined {
+  const named = parseRoundId(roundId);
+  const match = named && host.matches.lastSeen(named.matchId);
+  const isOpen = isIn(match, 'open') && match.round === named?.round && Date.now() < match.phase.deadline;
+  return isOpen ? match : undefined;
+}
+
 /** The round that a guess is meant for, if that still takes guesses. */
 async function roundMeantBy(
   host: Host,
   { channel, sentAt }: Caller,
   call: GuessCall,
 ): Promise<OpenMatch | undefined> {
-  if ('roundId' in call && call.roundId) return openMatchOf(host, call.roundId);
+  if ('roundId' in call && call.roundId)
+    return lastSeenOpen(host, call.roundId) ?? openMatchOf(host, call.roundId);
   const giveUpAt =
     Date.now() + (channel.platform === 'telegram' ? TELEGRAM_MESSAGE_ID_WAIT_MS : MESSAGE_ID_WAIT_MS);
   for (;;) {

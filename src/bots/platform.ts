@@ -34,6 +34,8 @@ export interface Caller {
   parentChannelId?: string;
   /** Absent for anonymous admins and those who post as a channel: they share one id, so they cannot score. */
   player?: Player;
+  /** The language of the caller's app, like `pt-BR`. */
+  locale?: string;
   /** By the platform's clock, in milliseconds. */
   sentAt: number;
   /** Orders one player's guesses that have the same `sentAt`. */

@@ -26,15 +26,15 @@ async function overdue(handledUpTo, presenter = {}) {
   return { host, advance: () => runner.advance(match.id), now: () => host.matches.get(match.id) };
 }
 
-/** The first such read takes as long as a lease lasts. */
-function outageAtRead(store, isSlow) {
-  const get = store.get.bind(store);
-  const outage = vi.spyOn(store, 'get').mockImplementation((key) => {
-    if (isSlow(key)) {
+/** The first such call takes as long as a lease lasts. */
+function outageAt(store, method, isSlow) {
+  const call = store[method].bind(store);
+  const outage = vi.spyOn(store, method).mockImplementation((input) => {
+    if (isSlow(JSON.stringify(input))) {
       outage.mockRestore();
       vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + LEASE_MS });
     }
-    return get(key);
+    return call(input);
   });
 }
 
@@ -67,23 +67,23 @@ test('the longer a reveal has waited for the backlog, the less often it looks', 
   expect(waits).toEqual([250, 250, 1000, 3000]);
 });
 
-test.each(['match/', 'points/'])(
-  'a worker whose lease ran out while it read %s posts nothing',
-  async (slow) => {
-    const answer = vi.fn();
-    let isArmed = false;
-    const handledUpTo = async () => {
-      isArmed = true;
-      return Date.now();
-    };
-    const { host, advance } = await overdue(handledUpTo, { answer });
-    outageAtRead(host.store, (key) => isArmed && key.startsWith(slow));
-    expect(await advance()).toBeTypeOf('number');
-    expect(answer).not.toHaveBeenCalled();
-    await advance();
-    expect(answer).toHaveBeenCalledOnce();
-  },
-);
+test.each([
+  ['commit', 'match/'],
+  ['get', 'points/'],
+])('a worker whose lease ran out during a %s of %s posts nothing', async (method, slow) => {
+  const answer = vi.fn();
+  let isArmed = false;
+  const handledUpTo = async () => {
+    isArmed = true;
+    return Date.now();
+  };
+  const { host, advance } = await overdue(handledUpTo, { answer });
+  outageAt(host.store, method, (input) => isArmed && input.includes(slow));
+  expect(await advance()).toBeTypeOf('number');
+  expect(answer).not.toHaveBeenCalled();
+  await advance();
+  expect(answer).toHaveBeenCalledOnce();
+});
 
 test('a worker whose lease ran out while it read the points posts no hint', async () => {
   const hint = vi.fn();
@@ -92,7 +92,7 @@ test('a worker whose lease ran out while it read the points posts no hint', asyn
     ...match,
     phase: { ...match.phase, hintAt: at, deadline: at + 60_000 },
   }));
-  outageAtRead(host.store, (key) => key.startsWith('points/'));
+  outageAt(host.store, 'get', (key) => key.includes('points/'));
   expect(await advance()).toBeTypeOf('number');
   expect(hint).not.toHaveBeenCalled();
   await advance();

@@ -1,4 +1,5 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID, type UUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { Jobs } from '../backend/jobs.ts';
 import { type Change, type Entry, type Store, transact } from '../backend/store.ts';
 import { DAY_MS } from '../game/calendar.ts';
@@ -16,6 +17,8 @@ import type { Scores } from './scores.ts';
 import { noteQuestion, noteReveal } from './seen-answers.ts';
 
 const PAGE = 200;
+/** About 20 MB, or 1,500 matches of 20. */
+const MAX_REMEMBERED_PLAYERS = 100_000;
 /** Only a match in the terminal has more rounds. */
 const MAX_THUMBNAILS = 20;
 /** For this long after a match, a guess or /stop in its channel is taken as late, not as meant for the daily question. */
@@ -39,15 +42,17 @@ interface SaveOptions {
   also?: Change[];
   /** The caller is the MatchRunner, which does any step that is due at once, so no job is queued for that. */
   isRunner?: boolean;
-  /** The match as `get` has just given it. Unless it has changed since, it is not read again. */
-  read?: Match;
 }
 
 /** The matches in the Store. Every change is one compare-and-set, followed by the jobs it calls for. */
 export class Matches {
   /** Each match's latest change. Within a process they run one after another, which avoids compare-and-set retries. */
   readonly #lastChange = new Map<string, Promise<unknown>>();
-  readonly #versions = new WeakMap<Match, string>();
+  /** Matches as this process last read or wrote them. A change starts from here, and its compare-and-set tells if that was outdated. */
+  readonly #lastSeen = new LRUCache<string, Entry<Match>>({
+    maxSize: MAX_REMEMBERED_PLAYERS,
+    sizeCalculation: ({ value }) => sizeInPlayers(value),
+  });
 
   constructor(
     private readonly store: Store,
@@ -57,9 +62,12 @@ export class Matches {
   ) {}
 
   async get(id: string): Promise<Match | undefined> {
-    const entry = await this.store.get<Match>(keys.match(id));
-    if (entry) this.#versions.set(entry.value, entry.version);
-    return entry?.value;
+    return (await this.#read(id))?.value;
+  }
+
+  /** Asks no store, so another process may have changed the match since. */
+  lastSeen(id: string): Match | undefined {
+    return this.#lastSeen.get(id)?.value;
   }
 
   /** The channel's ordinary match and its daily question. `isTaken` stays true for LATE_WINDOW_MS after the match. */
@@ -166,32 +174,39 @@ export class Matches {
     return result;
   }
 
+  async #read(id: string): Promise<Entry<Match> | undefined> {
+    const entry = await this.store.get<Match>(keys.match(id));
+    if (entry) this.#lastSeen.set(id, entry);
+    else this.#lastSeen.delete(id);
+    return entry;
+  }
+
   async #save<T>(
     id: string,
     rule: (match: Match, now: number) => Move<T>,
     options: SaveOptions,
   ): Promise<Move<T> | undefined> {
-    let { read } = options;
-    const saved = await transact(this.store, async () => {
-      const version = read && this.#versions.get(read);
-      // Only a write would show that `read` is outdated, so a rule that changes nothing gets a fresh match.
-      const known = read && version && rule(read, Date.now()).match !== read && { value: read, version };
-      read = undefined;
-      const entry = known || (await this.store.get<Match>(keys.match(id)));
-      if (!entry) return { changes: [], result: undefined };
+    for (let known = this.#lastSeen.get(id); ; known = undefined) {
+      const entry = known ?? (await this.#read(id));
+      if (!entry) return undefined;
       const before = entry.value;
       const move = rule(before, Date.now());
-      if (move.match === before) return { changes: [], result: { before, move } };
+      if (move.match === before) {
+        // Only a write would show that the known match is outdated.
+        if (known) continue;
+        return move;
+      }
+      const version = randomUUID();
       const { match, changes } = await this.#withConsequences(before, move.match);
-      const writes = [...(options.also ?? []), ...changes, ...(await this.#writes(before, match))];
+      const writes = [...(options.also ?? []), ...changes, ...(await this.#writes(before, match, version))];
       if (neededAt(match) !== neededAt(before)) writes.push(...listAt(id, neededAt(match)));
-      return {
-        changes: [{ expect: keys.match(id), version: entry.version }, ...writes],
-        result: { before, move: { ...move, match } },
-      };
-    });
-    if (saved) await this.#addJobs(saved.before, saved.move.match, options.isRunner ?? false);
-    return saved?.move;
+      if (!(await this.store.commit([{ expect: keys.match(id), version: entry.version }, ...writes])))
+        continue;
+      if (isIn(match, 'done')) this.#lastSeen.delete(id);
+      else this.#lastSeen.set(id, { value: match, version });
+      await this.#addJobs(before, match, options.isRunner ?? false);
+      return { ...move, match };
+    }
   }
 
   /** What entering a phase means for the players' stored data, which in turn can change a round's results. */
@@ -206,7 +221,7 @@ export class Matches {
     return { match, changes: [...changes, ...(await this.scores.changesFor(match))] };
   }
 
-  async #writes(before: Match, after: Match): Promise<Change[]> {
+  async #writes(before: Match, after: Match, version: UUID): Promise<Change[]> {
     const { id, round } = after;
     if (isIn(after, 'done')) {
       const key = pointerKey(after);
@@ -220,7 +235,7 @@ export class Matches {
         { put: key, value: id, ttlMs: LATE_WINDOW_MS },
       ];
     }
-    const writes: Change[] = [{ put: keys.match(id), value: after }];
+    const writes: Change[] = [{ put: keys.match(id), value: after, version }];
     if (round !== before.round) writes.push({ delete: keys.points(id, before.round) });
     if (round > before.round && round > MAX_THUMBNAILS)
       writes.push({ delete: keys.thumbnail(id, round - MAX_THUMBNAILS) });
@@ -253,6 +268,12 @@ export class Matches {
 /** The key that holds the id of the match that runs in a channel. */
 function pointerKey({ channel, day }: Pick<Match, 'channel' | 'day'>): string {
   return day ? keys.dailyMatch(channel) : keys.channelMatch(channel);
+}
+
+/** A match's questions and rules take about as much memory as 25 players. */
+function sizeInPlayers({ phase, totals }: Match): number {
+  const inRound = 'guesses' in phase ? phase.guesses : 'results' in phase ? phase.results : [];
+  return 25 + totals.length + inRound.length;
 }
 
 function thumbnailKeys({ id, round }: Match): string[] {

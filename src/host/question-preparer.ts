@@ -126,13 +126,11 @@ export class QuestionPreparer {
     await presenter.prerender(match, outcome, 'question');
     const recentKey = keys.recent(match.channel);
     const recent = (await store.get<string[]>(recentKey))?.value ?? [];
-    const told = [
-      ...(question.clue ? [{ ...question, ...question.clue }] : []),
-      ...kindOf(question).revealed(question),
-    ];
+    const kind = kindOf(question);
+    const clues = kind.shown(question).filter(({ type }) => type.id !== question.type.id);
     const also = [
       { put: keys.points(match.id, round), value: encodePoints(points) },
-      { put: recentKey, value: remember(recent, ...told), ttlMs: RECENT_TTL_MS },
+      { put: recentKey, value: remember(recent, ...clues, ...kind.revealed(question)), ttlMs: RECENT_TTL_MS },
     ];
     await matches.change(match.id, (current) => questionPrepared(current, round, question), { also });
   }

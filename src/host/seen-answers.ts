@@ -7,8 +7,9 @@ import { circleOf, isSameSpot, type Tally } from '../game/question.ts';
 import { exampleTags, matches } from '../osm/filter.ts';
 import type { SearchType } from '../osm/model.ts';
 import { SearchTypes } from '../osm/types/search-types.ts';
+import { digest } from './digest.ts';
 import { keys } from './keys.ts';
-import { digest, filterId } from './overpass/keys.ts';
+import { filterId } from './overpass/keys.ts';
 
 const REMEMBER_MS = 30 * DAY_MS;
 /** For one player and one type. */
@@ -34,10 +35,7 @@ export function noteReveal(store: Store, match: InPhase<'revealing'>): Promise<N
 /** A clue, or the number of dots, is another question's answer, which a player could fish for in a chat of their own. */
 export async function noteQuestion(store: Store, match: InPhase<'asking'>): Promise<Change[]> {
   const { question } = match.phase;
-  const shown = [
-    ...(question.clue ? [{ ...question, ...question.clue }] : []),
-    ...(question.kind === 'dots' ? [question] : []),
-  ];
+  const shown = kindOf(question).shown(question);
   return (await note(store, match, startersOf(match), shown, digest(match.channel.chatId))).changes;
 }
 
@@ -68,6 +66,7 @@ async function note(
   const noted: Noted = { seenBy: [], changes: [] };
   if (channel.platform === 'terminal' || playerIds.length === 0 || tallies.length === 0) return noted;
   const now = Date.now();
+  const thisChat = digest(channel.chatId);
   const typeIds = tallies.map(({ type }) => idsOf(type));
   const lists = [...new Set(typeIds.flat())].flatMap((typeId) => {
     const circles = tallies.filter((_, at) => typeIds[at]?.includes(typeId)).map(circleOf);
@@ -84,8 +83,7 @@ async function note(
   for (const [at, { playerId, circles, isAnswer, key }] of lists.entries()) {
     const earlier = (entries[at]?.value ?? []).filter(([, , , seenAt]) => now - seenAt < REMEMBER_MS);
     const isKnown = ([lat, lon, radiusM, , chat]: Sighting): boolean =>
-      (!chat || chat !== digest(channel.chatId)) &&
-      circles.some((circle) => isSameSpot(circle, { lat, lon, radiusM }));
+      (!chat || chat !== thisChat) && circles.some((circle) => isSameSpot(circle, { lat, lon, radiusM }));
     if (isAnswer && earlier.some(isKnown)) noted.seenBy.push(playerId);
     const added = circles.map(
       ({ lat, lon, radiusM }): Sighting =>

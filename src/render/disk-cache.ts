@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import { messageOf } from '../errors.ts';
@@ -11,6 +12,8 @@ const FORMAT = 'v1';
 
 /** Trimming frees this share of the limit, and runs again once that much has been written. */
 const HEADROOM = 0.1;
+/** Trimming lets cards be drawn after looking at this many files. A full cache has tens of thousands. */
+const FILES_PER_TURN = 500;
 
 /** For file operations that may fail harmlessly, as when another process has just removed the file. */
 function ignoringErrors<Result>(work: () => Result): Result | undefined {
@@ -61,7 +64,7 @@ export class DiskCache<Value> {
       this.#writtenSinceTrim += bytes.length;
       if (this.#writtenSinceTrim > this.#limit * HEADROOM) {
         this.#writtenSinceTrim = 0;
-        this.#trimTo(this.#limit * (1 - HEADROOM) - bytes.length);
+        this.#trimTo(this.#limit * (1 - HEADROOM) - bytes.length).catch(() => {});
       }
       fs.writeFileSync(draft, bytes);
       fs.renameSync(draft, this.#fileFor(key));
@@ -81,16 +84,20 @@ export class DiskCache<Value> {
     return join(this.#folder, createHash('sha256').update(key).digest('hex').slice(0, 32));
   }
 
-  #trimTo(bytes: number): void {
-    const files = fs.readdirSync(this.#folder).flatMap((name) => {
+  async #trimTo(bytes: number): Promise<void> {
+    const files: { file: string; size: number; used: number }[] = [];
+    for (const [at, name] of fs.readdirSync(this.#folder).entries()) {
+      if (at > 0 && at % FILES_PER_TURN === 0) await setImmediate();
       const file = join(this.#folder, name);
       const found = ignoringErrors(() => fs.statSync(file));
-      return found ? { file, size: found.size, used: found.mtimeMs } : [];
-    });
-    let kept = 0;
+      if (found) files.push({ file, size: found.size, used: found.mtimeMs });
+    }
+    let [kept, removed] = [0, 0];
     for (const { file, size } of files.sort((a, b) => b.used - a.used)) {
       kept += size;
-      if (kept > bytes) ignoringErrors(() => fs.unlinkSync(file));
+      if (kept <= bytes) continue;
+      ignoringErrors(() => fs.unlinkSync(file));
+      if (++removed % FILES_PER_TURN === 0) await setImmediate();
     }
   }
 }

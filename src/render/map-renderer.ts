@@ -19,7 +19,7 @@ import { versionOf } from './pack-basemaps.ts';
 import { Palette, THEME_PALETTE } from './picture/palette.ts';
 import { compressRows, decompressRows } from './picture/png.ts';
 import { chooseColours } from './picture/quantise.ts';
-import { RenderQueue } from './render-queue.ts';
+import { type QueueEntry, RenderQueue } from './render-queue.ts';
 import { hiddenFor } from './vector-map/hidden.ts';
 
 const MEMORY_BYTES = 16_000_000;
@@ -29,6 +29,7 @@ const TTL_MS = 24 * 3600_000;
 const TTL_WITH_GAPS_MS = 60_000;
 /** Longer than any round, so that the answer card does not wait for a failing tile server again. */
 const ANSWER_TTL_WITH_GAPS_MS = 6 * 60_000;
+const FIRST: QueueEntry = { number: 0, isUrgent: () => true };
 
 interface CacheKeys {
   withoutDots: string;
@@ -86,10 +87,15 @@ export class MapRenderer {
     }
   }
 
+  /** Runs a card's last step, before any map is drawn. */
+  finish<Result>(work: () => Result): Promise<Result> {
+    return this.#queue.run(FIRST, work);
+  }
+
   /** Calls `end` between two drawing steps, so that the thread never exits while tiles are being decoded. */
   async close(end: () => void): Promise<void> {
     await this.#basemaps.close();
-    await this.#queue.run({ number: 0, isUrgent: () => true }, end);
+    await this.#queue.run(FIRST, end);
   }
 
   async #get(scene: MapScene, keys: CacheKeys): Promise<DrawnMap> {
@@ -111,7 +117,10 @@ export class MapRenderer {
     const base = scene.dots?.length ? await this.#existing(keys.withoutDots) : undefined;
     if (base) {
       const palette = new Palette(base.colours);
-      return this.#queue.run(entry, () => finishMap(decompressRows(base.rows), palette, scene, base));
+      // Adding dots is quick, and the round's clock is running, so it goes before the maps of later questions.
+      return this.#queue.run({ ...entry, number: 1 }, () =>
+        finishMap(decompressRows(base.rows), palette, scene, base),
+      );
     }
     checkDrawable(scene.circle);
     const frame = frameAround(scene.circle);

@@ -23,8 +23,8 @@ export class RenderQueue {
     // Yields to the event loop, so that an urgent call that has just arrived can go first.
     await setImmediate();
     freePixels();
-    const rank = ({ entry }: { entry: QueueEntry }): number => (entry.isUrgent() ? 0 : 1);
-    this.#waiting.sort((a, b) => rank(a) - rank(b) || a.entry.number - b.entry.number);
-    await this.#waiting.shift()?.step();
+    this.#waiting.sort((a, b) => a.entry.number - b.entry.number);
+    const urgent = this.#waiting.findIndex(({ entry }) => entry.isUrgent());
+    await this.#waiting.splice(Math.max(0, urgent), 1)[0]?.step();
   }
 }

@@ -1,4 +1,5 @@
 // The drawing thread, which renderer.ts starts.
+import { constants, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, PlainError } from '../errors.ts';
 import type { Log } from '../log.ts';
@@ -6,7 +7,6 @@ import type { MapCard, MapScene, SmallMap, StandingsCard } from './cards.ts';
 import { composeMapCard, composeStandings } from './compose.ts';
 import { toSmallMap } from './draw/small-maps.ts';
 import { MapRenderer } from './map-renderer.ts';
-import { RenderQueue } from './render-queue.ts';
 
 export type Job =
   { warm: MapScene } | { smallMap: MapScene } | { mapCard: MapCard } | { standingsCard: StandingsCard };
@@ -23,30 +23,34 @@ const reply = (message: Reply): void => port.postMessage(message);
 const log: Pick<Log, 'warn'> = { warn: (warning: unknown) => reply({ warning: String(warning) }) };
 const maps = new MapRenderer(workerData, log);
 
-const finishing = new RenderQueue();
+// Guesses and deadlines, on the main thread, go before drawing. Only on Linux is this setting the thread's own.
+if (process.platform === 'linux') lowerPriority();
 
-/** One at a time, with a turn of the event loop between: only then are a canvas's pixels freed. */
-function inTurn(number: number, work: () => Result): Promise<Result> {
-  return finishing.run({ number, isUrgent: () => true }, work);
+function lowerPriority(): void {
+  try {
+    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // The whole process already runs at a lower one.
+  }
 }
 
-async function run(id: number, job: Job): Promise<Result> {
+async function run(job: Job): Promise<Result> {
   if ('warm' in job) return void (await maps.warm(job.warm));
-  if ('standingsCard' in job) return inTurn(id, () => composeStandings(job.standingsCard));
+  if ('standingsCard' in job) return maps.finish(() => composeStandings(job.standingsCard));
   if ('smallMap' in job) {
     const whole = await maps.forCard(job.smallMap);
-    return inTurn(id, () => toSmallMap(whole));
+    return maps.finish(() => toSmallMap(whole));
   }
   const { map, secondMap } = job.mapCard;
   const [first, second] = await Promise.all([maps.forCard(map), secondMap && maps.forCard(secondMap)]);
-  return inTurn(id, () => composeMapCard(job.mapCard, first, second));
+  return maps.finish(() => composeMapCard(job.mapCard, first, second));
 }
 
 port.on('message', (call: Call) => {
   // In a thread, exit() ends only the thread.
   if (call === 'close') return void maps.close(() => process.exit());
   const { id, job } = call;
-  run(id, job).then(
+  run(job).then(
     (result) => reply({ id, result }),
     (error) => reply({ id, failure: messageOf(error), isPlain: error instanceof PlainError }),
   );

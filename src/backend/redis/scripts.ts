@@ -57,10 +57,16 @@ redis.call('ZREMRANGEBYSCORE', receipts, '-inf', '(' .. floor)
 redis.call('PEXPIRE', receipts, ${RECEIPTS_MS})
 purge(whole(16 + #ARGV / 5))
 
+-- A round adds to each board once for each player. Only the first needs to index it and set its expiry.
+local boardTtls = {}
 for i = first, #ARGV, 5 do
   local kind, key, a, b, ttl = unpack(ARGV, i, i + 4)
   local data = '${DATA}' .. key
-  if kind == 'delete' then
+  local isKnownBoard = kind == 'add' and ttl ~= '0' and boardTtls[key] == ttl
+  boardTtls[key] = kind == 'add' and ttl or nil
+  if isKnownBoard then
+    redis.call('ZINCRBY', data, b, a)
+  elseif kind == 'delete' then
     delete(key)
   elseif kind == 'remove' then
     if kindOf(key) == 'zset' then redis.call('ZREM', data, a) end

@@ -118,7 +118,7 @@ export class RedisStore implements Store {
 }
 
 function operands(write: Write): [Argument, Argument, Argument] {
-  if (write.kind === 'put') return [randomUUID(), write.json, write.ttlMs ?? ''];
+  if (write.kind === 'put') return [write.version, write.json, write.ttlMs ?? ''];
   if (write.kind === 'add') return [write.member, -write.points, write.ttlMs ?? ''];
   return [write.kind === 'remove' ? write.member : '', '', ''];
 }

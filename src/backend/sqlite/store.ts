@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlainError } from '../../errors.ts';
 import { prefixEnd, splitChanges, type Write } from '../changes.ts';
@@ -150,7 +149,7 @@ export class SqliteStore implements Store {
       db.run('DELETE FROM entries WHERE key = ?', write.key);
       if (write.kind === 'delete') return;
       const sql = 'INSERT INTO entries (key, expires_at, version, json) VALUES (?, ?, ?, ?)';
-      db.run(sql, write.key, expiresAt, randomUUID(), write.json);
+      db.run(sql, write.key, expiresAt, write.version, write.json);
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { Player } from '../../game/channel.ts';
+import type { Match } from '../../game/match.ts';
 import type { Settings } from '../../game/settings.ts';
 import type { Host } from '../../host/host.ts';
 import type { QuestionFinder } from '../../host/questions/finder.ts';
@@ -52,6 +53,15 @@ export async function requireModerator(
 ): Promise<void> {
   if (caller.channel.isPrivate || (await caller.isModerator(settings.role))) return;
   throw new InputError(refusal);
+}
+
+export async function requireStarterOrModerator(
+  context: Context,
+  match: Match,
+  refusal: string,
+): Promise<void> {
+  const { player } = context.caller;
+  if (!player || player.id !== match.starterId) await requireModerator(context, refusal);
 }
 
 export function requirePlayer({ caller }: Context): Player {

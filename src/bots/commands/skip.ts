@@ -1,6 +1,6 @@
 import { skip } from '../../game/flow.ts';
 import { isIn } from '../../game/match.ts';
-import { type Command, requireModerator, say } from './command.ts';
+import { type Command, requireStarterOrModerator, say } from './command.ts';
 
 /** Telegram dates a message to the second. */
 const CLOCK_SLACK_MS = 2000;
@@ -15,8 +15,7 @@ export const skipCommand: Command = {
     // A command that was held up must not drop a question that its sender never saw.
     if (!isIn(match, 'asking', 'open') || caller.sentAt < match.phase.askedAt - CLOCK_SLACK_MS)
       return say(context, 'skip.nothing');
-    if (!caller.player || caller.player.id !== match.starterId)
-      await requireModerator(context, 'refusal.skip');
+    await requireStarterOrModerator(context, match, 'refusal.skip');
     const move = await host.matches.move(match.id, (current, now) => {
       const skipped = skip(current, match.round, now);
       return { match: skipped, outcome: skipped !== current };

@@ -1,5 +1,5 @@
 import { stop } from '../../game/flow.ts';
-import { type Command, requireModerator, say } from './command.ts';
+import { type Command, requireStarterOrModerator, say } from './command.ts';
 
 export const stopCommand: Command = {
   name: 'stop',
@@ -10,8 +10,7 @@ export const stopCommand: Command = {
     const here = await host.matches.inChannel(caller.channel);
     const match = here.isTaken ? here.match : here.daily;
     if (!match || match.ending) return say(context, 'stop.nothing');
-    if (!caller.player || caller.player.id !== match.starterId)
-      await requireModerator(context, 'refusal.stop');
+    await requireStarterOrModerator(context, match, 'refusal.stop');
     // A daily question has no starter. Whoever reveals it early takes that part, and so counts as having seen its answer.
     const starterId = match.starterId ?? caller.player?.id;
     await host.matches.change(match.id, (current, now) => stop({ ...current, starterId }, now));

@@ -15,10 +15,9 @@ import {
 import type { Log } from '../../log.ts';
 import { getLanguage } from '../../text/language.ts';
 import { TIMED_OUT, withTimeout } from '../../timeout.ts';
-import type { CallerWithLocale } from '../chat-language.ts';
 import { clip } from '../clip.ts';
 import type { Reply } from '../messages.ts';
-import type { Dispatcher, MessageSender } from '../platform.ts';
+import type { Caller, Dispatcher, MessageSender } from '../platform.ts';
 import { parsePickAction } from '../round-id.ts';
 import { toCaller } from './caller.ts';
 import { toCall } from './commands.ts';
@@ -172,7 +171,7 @@ function keptSecret(reply: Reply | undefined): Reply | undefined {
   return reply && { ...reply, replaces: false };
 }
 
-function callerOf(interaction: APIInteraction): CallerWithLocale {
+function callerOf(interaction: APIInteraction): Caller {
   const { channel, member } = interaction;
   const isThread = Constants.ThreadChannelTypes.some((type) => type === channel?.type);
   const caller = toCaller({

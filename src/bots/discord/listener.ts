@@ -1,5 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Client, DiscordAPIError, GatewayDispatchEvents, Routes } from 'discord.js';
+import {
+  type APIInteraction,
+  type Client,
+  DiscordAPIError,
+  GatewayDispatchEvents,
+  type GatewayMessageCreateDispatchData,
+  Routes,
+} from 'discord.js';
 import { backOffMs } from '../../back-off.ts';
 import type { Log } from '../../log.ts';
 import { withTimeout } from '../../timeout.ts';
@@ -9,6 +16,7 @@ import { Gateway } from './gateway.ts';
 import { Interactions } from './interactions.ts';
 import { MessageGuesses } from './message-guesses.ts';
 import { inviteLink } from './permissions.ts';
+import { takeOverEvent } from './raw-events.ts';
 import { RECONNECT_BACK_OFF } from './reconnect.ts';
 import { createRest, type DiscordConfig } from './rest.ts';
 import type { DiscordSender } from './sender.ts';
@@ -16,6 +24,8 @@ import { greet, syncServers } from './servers.ts';
 
 const DRAIN_MS = 2300;
 const CLOSE_MS = 500;
+/** A busy bot lets events gather for this long. Handled together, they share their writes to the store and cost less. */
+const GATHER_MS = 50;
 
 /** Passes gateway events to the Dispatcher. It reads raw events, which arrive whatever discord.js has cached. */
 export class DiscordListener implements Listener {
@@ -23,6 +33,8 @@ export class DiscordListener implements Listener {
   readonly #interactions: Interactions;
   readonly #messageGuesses: MessageGuesses;
   readonly #running = new Set<Promise<void>>();
+  #nextBatch: Promise<void> | undefined;
+  #lastBatchAt = -Infinity;
   #isStopping = false;
 
   constructor(
@@ -63,11 +75,15 @@ export class DiscordListener implements Listener {
 
   #listen(client: Client): void {
     const dispatcher = this.dispatcher;
-    client.ws.on(GatewayDispatchEvents.InteractionCreate, (interaction) =>
-      this.#run('answer an interaction', () => this.#interactions.handle(interaction)),
+    takeOverEvent(client, GatewayDispatchEvents.InteractionCreate, (interaction: APIInteraction) =>
+      this.#run('answer an interaction', () =>
+        this.#gather().then(() => this.#interactions.handle(interaction)),
+      ),
     );
-    client.ws.on(GatewayDispatchEvents.MessageCreate, (message) =>
-      this.#run('answer a message', () => this.#messageGuesses.handle(message, client)),
+    takeOverEvent(client, GatewayDispatchEvents.MessageCreate, (message: GatewayMessageCreateDispatchData) =>
+      this.#run('answer a message', () =>
+        this.#gather().then(() => this.#messageGuesses.handle(message, client)),
+      ),
     );
     client.ws.on(GatewayDispatchEvents.Ready, (ready, shard) =>
       this.#run('note the servers', () => syncServers(ready, shard, client, dispatcher)),
@@ -81,6 +97,15 @@ export class DiscordListener implements Listener {
       if (!client.guilds.cache.has(id))
         this.#run('greet a server', () => greet(id, client, dispatcher, this.sender));
     });
+  }
+
+  /** Resolves for all waiting events together, in their order. After a quiet spell that is at once. */
+  #gather(): Promise<void> {
+    this.#nextBatch ??= sleep(Math.max(0, this.#lastBatchAt + GATHER_MS - performance.now())).then(() => {
+      this.#nextBatch = undefined;
+      this.#lastBatchAt = performance.now();
+    });
+    return this.#nextBatch;
   }
 
   #run(purpose: string, work: () => Promise<void>): void {

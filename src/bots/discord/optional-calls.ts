@@ -23,7 +23,7 @@ const bucketOf = (call: OptionalCall): string => `${call.kind}:${call.channelId}
 
 /** Queues edits and reactions until posts leave room. A call is dropped if it expires or the queue is full. */
 export class OptionalCalls {
-  #backlog: (OptionalCall & { expiresAt: number })[] = [];
+  #backlog: (OptionalCall & { bucket: string; expiresAt: number })[] = [];
   readonly #busyBuckets = new Set<string>();
   /** Calls pause after a 403, because Discord bans an IP address that keeps making forbidden requests. */
   readonly #forbiddenBuckets = new LRUCache<string, true>({ max: 10_000, ttl: FORBIDDEN_PAUSE_MS });
@@ -35,11 +35,13 @@ export class OptionalCalls {
   ) {}
 
   add(call: OptionalCall): void {
-    const alike = this.#backlog.filter((other) => bucketOf(other) === bucketOf(call));
+    if (call.kind === 'reaction' && this.#backlog.length >= MAX_BACKLOG) return;
+    const bucket = bucketOf(call);
+    const alike = this.#backlog.filter((other) => other.bucket === bucket);
     if (alike.length >= MAX_PER_CHANNEL) return;
     // Edits are queued ahead of reactions, so a full queue drops reactions first.
     const firstReaction = call.kind === 'edit' ? this.#backlog.findIndex(({ kind }) => kind !== 'edit') : -1;
-    const entry = { ...call, expiresAt: Date.now() + MAX_WAIT_MS[call.kind] };
+    const entry = { ...call, bucket, expiresAt: Date.now() + MAX_WAIT_MS[call.kind] };
     this.#backlog.splice(firstReaction < 0 ? this.#backlog.length : firstReaction, 0, entry);
     this.#backlog.splice(MAX_BACKLOG);
     this.#timer ??= setTimeout(() => this.#sendSome(), 0).unref();
@@ -51,7 +53,7 @@ export class OptionalCalls {
     this.#backlog = this.#backlog.filter((call) => {
       if (call.expiresAt < now) return false;
       if (sent === MAX_PER_CHECK) return true;
-      const bucket = bucketOf(call);
+      const { bucket } = call;
       if (this.#forbiddenBuckets.has(bucket)) return false;
       if (this.#busyBuckets.has(bucket) || !this.takeRoomFor(call)) return true;
       sent++;

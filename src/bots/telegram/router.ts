@@ -3,7 +3,6 @@ import type { ChatMemberUpdated, Message, Update, User, UserFromGetMe } from 'gr
 import { LRUCache } from 'lru-cache';
 import type { Channel } from '../../game/channel.ts';
 import { InputError } from '../../text/language.ts';
-import type { CallerWithLocale } from '../chat-language.ts';
 import type { Reply } from '../messages.ts';
 import type { Caller } from '../platform.ts';
 import { channelOf, type Intent, playerOf, readIntent } from './intent.ts';
@@ -48,6 +47,12 @@ export class Router {
       // A move is handled after the old chat's updates, and before the new chat's.
       ...(intent.kind === 'moved' && { chatId: intent.to, formerChatId: intent.from }),
       isGuess: intent.kind === 'guess' || intent.kind === 'guess-button',
+      // Such a reply can only count in the round that it names, and never replaces a later guess.
+      isRepeatable:
+        message.chat.type !== 'private' &&
+        intent.kind === 'guess' &&
+        intent.call.via === 'reply' &&
+        intent.call.roundId !== undefined,
       run: (confirmIfSlow) => this.#onMessage(message, updateId, intent, confirmIfSlow),
     };
   }
@@ -60,7 +65,7 @@ export class Router {
   ): Promise<void> {
     const channel = channelOf(message.chat, message);
     const user = message.sender_chat ? undefined : message.from;
-    const caller: CallerWithLocale = {
+    const caller: Caller = {
       channel,
       locale: user?.language_code,
       player: user && playerOf(user),

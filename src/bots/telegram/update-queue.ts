@@ -7,7 +7,7 @@ import { pause } from './api.ts';
 
 /** How long a handled update's id is kept. Telegram can repeat an unconfirmed update for 24 hours. */
 const REMEMBER_MS = 25 * 3_600_000;
-/** Shorter for guesses: they are most updates, and the game ignores one that is repeated after its round. */
+/** Shorter for guesses: they are many, and the game ignores one that is repeated after its round. */
 const REMEMBER_GUESS_MS = 600_000;
 const SLOW_WAIT_MS = 1000;
 const MAX_BUG_FAILURES = 4;
@@ -22,6 +22,8 @@ export interface Task {
   formerChatId?: number;
   /** A guess is confirmed only once stored, and does not wait for commands that were confirmed early. */
   isGuess: boolean;
+  /** Running it twice does no harm, so no record of it is kept. */
+  isRepeatable?: boolean;
   run(confirmIfSlow: ConfirmIfSlow): Promise<void>;
 }
 
@@ -121,6 +123,7 @@ export class UpdateQueue {
     let bugFailures = 0;
     for (let failures = 0; ; failures++) {
       try {
+        if (task.isRepeatable) return await task.run(confirmIfSlow).then(() => true);
         if (!hasRun && (await this.#store.get(key))) return true;
         if (!hasRun) await task.run(confirmIfSlow);
         hasRun = true;

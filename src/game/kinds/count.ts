@@ -38,5 +38,6 @@ export const countKind: QuestionKind<Question, CountView, CountHint> = {
   judge: (guess, { count }, scoring) => judgeNumber(guess, count, scoring),
   teamGuess: (guesses) => Math.round(median(guesses)),
   missPercent: (guess, { count }) => Math.round((1000 * (guess - count)) / count) / 10,
+  shown: (question) => (question.clue ? [{ ...question, ...question.clue }] : []),
   revealed: (question) => [question],
 };

@@ -48,6 +48,8 @@ export const dotsKind: QuestionKind<OptionsQuestion, DotsView, DotsHint> = {
     return { question: withOptions('dots', right.question, wrong, context.random), points: right.points };
   },
 
+  shown: (question) => [question],
+
   view: (question, dots) => ({
     kind: 'dots',
     ...areaOf(question),

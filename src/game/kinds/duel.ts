@@ -38,6 +38,8 @@ export const duelKind: QuestionKind<OptionsQuestion, DuelView, DuelHint> = {
     return { question, points };
   },
 
+  shown: () => [],
+
   view: ({ type, options }) => ({ kind: 'duel', type, areas: options.map(areaOf) }),
 
   hint(question, points, seed) {

@@ -47,6 +47,8 @@ export interface QuestionKind<Full = Question, View = QuestionView, Hint = Quest
   teamGuess(memberGuesses: number[]): number;
   /** For a player's statistics, where a guess can be near or far. Negative is too low. */
   missPercent?(guess: number, question: Full): number;
+  /** Every count that the open question tells. */
+  shown(question: Full): Tally[];
   /** Every count that the reveal tells, the answer last. */
   revealed(question: Full): Tally[];
 }

@@ -2,7 +2,7 @@ import { type Change, type Store, transact, update } from '../../backend/store.t
 import type { Config } from '../../config.ts';
 import { type Log, silentLog } from '../../log.ts';
 import { OverpassFailure } from '../../osm/overpass/failure.ts';
-import { digest } from './keys.ts';
+import { digest } from '../digest.ts';
 
 /** Whose share of the budget a request is charged to. The terminal and the command line have none. */
 export interface Requester {

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { type Filter, filterKey, isListKey } from '../../osm/filter.ts';
 import type { LatLon } from '../../osm/geometry.ts';
+import { digest } from '../digest.ts';
 
 /** Leaves out the login, so that a new password keeps the cached counts. */
 export function endpointId(address: string): string {
@@ -32,8 +32,4 @@ function versionedKey(filter: Filter): string {
 
 export function spotId({ lat, lon }: LatLon): string {
   return `${Math.round(lat * 1e7)},${Math.round(lon * 1e7)}`;
-}
-
-export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { unescape as decodeLeniently } from 'node:querystring';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
@@ -7,6 +8,8 @@ import type { RawReply } from './reply.ts';
 
 /** Applies before and after gunzip. The longest lists that we ask for take about half of it. */
 const MAX_REPLY_BYTES = 50_000_000;
+/** Each chunk is a trip to the thread pool and back. */
+const GUNZIP_CHUNK_BYTES = 256 * 1024;
 
 export interface RequestOptions {
   userAgent: string;
@@ -88,7 +91,11 @@ async function readBody(
     chunks.push(chunk);
   }
   const sent = Buffer.concat(chunks);
-  return (gzipped ? await promisify(gunzip)(sent, { maxOutputLength: MAX_REPLY_BYTES }) : sent).toString();
+  const text = gzipped
+    ? await promisify(gunzip)(sent, { maxOutputLength: MAX_REPLY_BYTES, chunkSize: GUNZIP_CHUNK_BYTES })
+    : sent;
+  // A count's reply is large and, but for a mirror's own notes, ASCII, which is quicker to decode.
+  return text.toString(isAscii(text) ? 'latin1' : 'utf8');
 }
 
 function tooLarge(): OverpassFailure {

@@ -33,7 +33,8 @@ export function createWorld({ objects, seed = 'earth', density }: WorldOptions) 
   const given = objects?.map((object, at) => ({ type: 'node', id: at + 1, ...object }));
 
   /** The objects with just these tags in the cells near a circle. A cell gives the same objects in every query. */
-  function* strewn(tests, { lat, lon, radiusM }) {
+  function strewn(tests, { lat, lon, radiusM }) {
+    const near = [];
     const tags = Object.fromEntries(tests.map(([key, value]) => [key, value === true ? 'yes' : value]));
     const kind = `${seed}/${JSON.stringify(Object.entries(tags).sort())}`;
     const perKm2 = (typeof density === 'function' ? density(tags) : density) ?? 0.3 * 10 ** seeded(kind)();
@@ -49,33 +50,35 @@ export function createWorld({ objects, seed = 'earth', density }: WorldOptions) 
         const column = (step + COLUMNS) % COLUMNS;
         const cell = `${kind}/${row}/${column}`;
         const random = seeded(cell);
+        const firstId = hash(cell) * 2 ** 16;
         for (let left = Math.floor(expected + random()); left > 0; left--) {
           const draw = random();
-          yield {
+          near.push({
             type: draw < 0.8 ? 'node' : draw < 0.97 ? 'way' : 'relation',
-            id: hash(cell) * 2 ** 16 + left,
+            id: firstId + left,
             lat: rounded((row + random()) * CELL_DEGREES),
             lon: rounded((column + random()) * CELL_DEGREES - 180),
             reachM: draw < 0.8 ? 0 : REACH_M,
-          };
+          });
         }
       }
     }
+    return near;
   }
 
   /** The union of the statements, as `around` finds it. */
   function select(statements) {
-    const found = new Map();
+    const found = [];
     for (const { clause, circle } of statements) {
       const near =
         given?.filter(({ tags }) => matches([clause], tags)) ??
-        spellOut(Object.entries(clause)).flatMap((tests) => [...strewn(tests, circle)]);
+        [].concat(...spellOut(Object.entries(clause)).map((tests) => strewn(tests, circle)));
       for (const object of near) {
         const inRange = distanceM(circle, object) <= circle.radiusM + (object.reachM ?? 0);
-        if (inRange && Math.abs(object.lat) <= 90) found.set(object.id, object);
+        if (inRange && Math.abs(object.lat) <= 90) found.push(object);
       }
     }
-    return [...found.values()];
+    return statements.length === 1 ? found : [...new Map(found.map((one) => [one.id, one])).values()];
   }
 
   function spellOut([first, ...rest]) {
