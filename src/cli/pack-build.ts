@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { constants } from 'node:os';
 import { parse } from 'node:path';
 import { addAbortSignal, PassThrough, pipeline } from 'node:stream';
-import type { Config } from '../config.ts';
+import { setFlagsFromString } from 'node:v8';
 import { messageOf, PlainError } from '../errors.ts';
 import { type BuildResult, buildPack } from '../osm/pack/build/build.ts';
 import type { Coverage } from '../osm/pack/coverage.ts';
@@ -15,11 +15,9 @@ const BAR_WIDTH = 24;
 /** Reading takes about this share of a build's time. */
 const READING_SHARE = 0.5;
 
-export async function run(
-  _config: Config,
-  extract: string,
-  options: { output: string; poly?: string },
-): Promise<void> {
+export async function run(extract: string, options: { output: string; poly?: string }): Promise<void> {
+  // V8's optimiser competes with the build for the cores. With less inlining it is done sooner, and its code is as fast.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   const { output, poly } = options;
   const inputs = [extract, poly ?? []].flat().map(statInput);
   checkOutput(output, inputs);

@@ -1,5 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { type Config, loadConfig } from '../config.ts';
+import type { Config } from '../config.ts';
 import { messageOf } from '../errors.ts';
 import { VERSION } from '../package.ts';
 import { useProxy } from '../proxy.ts';
@@ -14,6 +14,10 @@ function roundCount(text: string): number {
   throw new InvalidArgumentError('It takes a whole number from 1 to 1000.');
 }
 
+async function readConfig(): Promise<Config> {
+  return (await import('../config.ts')).loadConfig();
+}
+
 /** Returns the exit status: 1 for a failure, 2 for wrong usage. */
 export async function runProgram(argv: string[]): Promise<number> {
   // A reader that has seen enough, like `head`, closes the pipe. As other programs do, this exits quietly with 141.
@@ -26,7 +30,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   const action =
     (load: (config: Config) => Promise<Module>) =>
     async (...input: unknown[]) => {
-      config = loadConfig();
+      config = await readConfig();
       await useProxy(config.proxy);
       await (await load(config)).run(config, ...input);
     };
@@ -117,7 +121,8 @@ export async function runProgram(argv: string[]): Promise<number> {
     .description('build a pack from an .osm.pbf, .osm or .osm.gz file')
     .requiredOption('-o, --output <file>', 'the pack to write; its name becomes the region')
     .option('--poly <file>', 'the area that the extract covers, as Osmosis .poly or GeoJSON')
-    .action(action(() => import('./pack-build.ts')));
+    // It needs no settings, and loading their checks would take a tenth of a small build's time.
+    .action(async (extract, options) => (await import('./pack-build.ts')).run(extract, options));
 
   program
     .command('places')
@@ -160,6 +165,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     const { redact } = await import('../log.ts');
+    config ??= await readConfig().catch(() => undefined);
     const text = config?.logLevel === 'debug' && error instanceof Error ? error.stack : undefined;
     console.error(redact(text ?? messageOf(error), config?.secrets ?? []));
     return 1;

@@ -42,6 +42,7 @@ for (const [layer, tags] of Object.entries(TAGS_OF)) {
     LAYER_BY_TAG.set(key, byValue);
   }
 }
+const LAYER_KEYS = [...LAYER_BY_TAG.keys()];
 
 export function isArea(layer: Layer): boolean {
   return AREA_LAYERS.includes(layer);
@@ -53,8 +54,9 @@ export function layerOf(tags: Tags): Layer | undefined {
   if (tags.building && tags.building !== 'no')
     return tags.location === 'underground' ? undefined : 'building';
   if (tags.footway === 'sidewalk' || tags.footway === 'crossing' || tags.service === 'parking_aisle') return;
-  for (const [key, byValue] of LAYER_BY_TAG) {
-    const layer = byValue.get(tags[key] as string);
+  for (const key of LAYER_KEYS) {
+    const value = tags[key];
+    const layer = value && LAYER_BY_TAG.get(key)?.get(value);
     if (!layer) continue;
     const underground = tags.tunnel !== undefined && tags.tunnel !== 'no';
     // A main road is drawn through its tunnels, or the network would fall apart.

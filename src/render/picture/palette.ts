@@ -47,32 +47,19 @@ export class Palette {
   /** A canvas's pixels as PNG rows: a filter byte of 0, then an index for each pixel. */
   toRows(pixels: Uint32Array): Uint8Array {
     const rows = new Uint8Array((pixels.length / MAP_SIZE) * ROW_BYTES);
-    // This loop runs two million times a round. It is over twice as quick for writing four pixels at once, and for
-    // looking up the cached case of `nearest` itself. Flat areas need no look-up at all.
+    // This loop runs a million times for each card. It is over twice as quick for writing four pixels at once, and for
+    // looking up the cached case of `nearest` itself.
     const view = new DataView(rows.buffer);
-    const colours = new Int32Array(pixels.buffer, pixels.byteOffset, pixels.length);
     const byBucket = this.#byBucket;
-    let last = colours[0] as Rgb;
-    let lastIndex = this.nearest(last & 0xffffff);
-    for (let from = 0, to = 1; from < colours.length; to++) {
+    for (let from = 0, to = 1; from < pixels.length; to++) {
       for (const end = from + MAP_SIZE; from < end; from += 4, to += 4) {
-        const first = colours[from] as Rgb;
-        const second = colours[from + 1] as Rgb;
-        const third = colours[from + 2] as Rgb;
-        const fourth = colours[from + 3] as Rgb;
-        if (((first ^ last) | (second ^ last) | (third ^ last) | (fourth ^ last)) === 0) {
-          view.setInt32(to, Math.imul(lastIndex, 0x01010101), true);
-          continue;
-        }
-        const a = byBucket[bucketOf(first)] as number;
-        const b = byBucket[bucketOf(second)] as number;
-        const c = byBucket[bucketOf(third)] as number;
-        const d = byBucket[bucketOf(fourth)] as number;
+        const a = byBucket[bucketOf(pixels[from] as Rgb)] as number;
+        const b = byBucket[bucketOf(pixels[from + 1] as Rgb)] as number;
+        const c = byBucket[bucketOf(pixels[from + 2] as Rgb)] as number;
+        const d = byBucket[bucketOf(pixels[from + 3] as Rgb)] as number;
         if ((a | b | c | d) >= 0) view.setInt32(to, a | (b << 8) | (c << 16) | (d << 24), true);
         else
-          for (let at = 0; at < 4; at++) rows[to + at] = this.nearest((colours[from + at] as Rgb) & 0xffffff);
-        last = fourth;
-        lastIndex = rows[to + 3] as number;
+          for (let at = 0; at < 4; at++) rows[to + at] = this.nearest((pixels[from + at] as Rgb) & 0xffffff);
       }
     }
     return rows;

@@ -17,8 +17,8 @@ export function toBatch(layers: Layer[], shapes: Shape[]): ShapeBatch {
     numbers[at++] = shape.length;
     for (const line of shape) {
       numbers[at++] = line.length;
-      numbers.set(line, at);
-      at += line.length;
+      // For short lines this is quicker than `set`.
+      for (let from = 0; from < line.length; from++) numbers[at++] = line[from] as number;
     }
   }
   return { layers, numbers };
