@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { dumped, eventually, onBothBackends, opened } from '../../test/backends.ts';
@@ -45,6 +46,36 @@ onBothBackends('Store', (fresh) => {
     const { version } = await store.get('k');
     await store.commit([{ delete: 'k' }, { put: 'k', value: 1 }]);
     expect(await store.commit([{ expect: 'k', version }])).toBe(false);
+  });
+
+  it('takes a version that the writer chose', async () => {
+    const store = await freshStore();
+    const version = randomUUID();
+    await store.commit([{ put: 'k', value: 1, version }]);
+    expect(await store.get('k')).toEqual({ value: 1, version });
+    expect(
+      await store.commit([
+        { expect: 'k', version },
+        { put: 'k', value: 2 },
+      ]),
+    ).toBe(true);
+    expect(await store.commit([{ expect: 'k', version }])).toBe(false);
+  });
+
+  it('keeps a board and its expiry right when one commit adds to it, deletes it and adds again', async () => {
+    const store = await freshStore();
+    const add = (member) => ({ board: 'b', member, add: 1, ttlMs: 1e6 });
+    await store.commit([
+      add('a'),
+      { delete: 'b' },
+      add('b'),
+      { board: 'b', remove: 'b' },
+      add('c'),
+      add('c'),
+    ]);
+    expect(await dumped(store)).toEqual([
+      { key: 'b', expiresAt: expect.any(Number), scores: [{ member: 'c', points: 2 }] },
+    ]);
   });
 
   it('makes no change if an expectation fails, wherever it stands', async () => {

@@ -49,6 +49,17 @@ describe('DiskCache', () => {
     expect([0, 1, 45, 59].map((at) => open().get(`key ${at}`)?.[0])).toEqual([0, undefined, 45, 59]);
   });
 
+  it('lets other work run while it trims thousands of files', async () => {
+    mkdirSync(join(folder, 'v1'));
+    for (let at = 0; at < 1200; at++) writeFileSync(join(folder, 'v1', `old-${at}`), Buffer.alloc(1000));
+    const cache = open();
+    cache.set('new', 'kept');
+    expect(files()).toHaveLength(1201);
+    await expect.poll(() => readdirSync(join(folder, 'v1')).length, { timeout: 20_000 }).toBeLessThan(100);
+    expect(bytesUsed()).toBeLessThanOrEqual(100_000);
+    expect(cache.get('new')).toBe('kept');
+  });
+
   it.each([
     ['empty', () => ''],
     ['cut off', (bytes) => bytes.subarray(0, 500)],

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it } from 'vitest';
-import { BERLIN, scene, startTiles } from '../../test/cards.ts';
+import { BERLIN, scene, spreadDots, startTiles } from '../../test/cards.ts';
 import { MapRenderer } from './map-renderer.ts';
 
 let tiles;
@@ -26,4 +26,16 @@ it('asks for nothing but the tiles in the frame, 25 at most', async () => {
   await maps.warm(scene({ circle: { ...BERLIN, radiusM: 4700 } }));
   expect(new Set(tiles.server.requests.map(({ z }) => z))).toEqual(new Set([13]));
   expect(tiles.server.requests.length).toBeLessThanOrEqual(25);
+});
+
+it("finishes cards, and adds an open round's dots, before it draws later questions", async () => {
+  await maps.warm(scene());
+  const done = [];
+  const later = [1, 2, 3].map((at) => scene({ circle: { ...BERLIN, lat: BERLIN.lat + at * 1e-9 } }));
+  await Promise.all([
+    ...later.map((map) => maps.warm(map).then(() => done.push('question'))),
+    maps.warm(scene({ dots: spreadDots(BERLIN, 10) })).then(() => done.push('dots')),
+    ...Array.from({ length: 10 }, () => maps.finish(() => done.push('card'))),
+  ]);
+  expect(done).toEqual([...Array(10).fill('card'), 'dots', ...Array(3).fill('question')]);
 });

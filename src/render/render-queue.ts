@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { freePixels } from './draw/canvas.ts';
 
-/** `number` is the order of arrival. An entry becomes urgent once a card is waiting for its map. */
+/** A lower `number` goes first. An entry becomes urgent once a card is waiting for its map. */
 export interface QueueEntry {
   number: number;
   isUrgent(): boolean;
 }
 
-/** Runs the heavy steps of drawing one at a time: urgent ones first, then the oldest. */
+/** Runs the heavy steps of drawing one at a time: the urgent ones first. */
 export class RenderQueue {
   readonly #waiting: { entry: QueueEntry; step(): Promise<void> }[] = [];
   #lastStep: Promise<void> = Promise.resolve();

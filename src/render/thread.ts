@@ -1,5 +1,5 @@
 // The drawing thread, which renderer.ts starts.
-import { constants, setPriority } from 'node:os';
+import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, PlainError } from '../errors.ts';
 import type { Log } from '../log.ts';
@@ -23,15 +23,15 @@ const reply = (message: Reply): void => port.postMessage(message);
 const log: Pick<Log, 'warn'> = { warn: (warning: unknown) => reply({ warning: String(warning) }) };
 const maps = new MapRenderer(workerData, log);
 
-// Guesses and deadlines, on the main thread, go before drawing. Only on Linux is this setting the thread's own.
-if (process.platform === 'linux') lowerPriority();
+/** Unix's niceness: on a full machine, this thread gets a third of the CPU time that another does. */
+const NICER_BY = 5;
+const NICEST = 19;
 
-function lowerPriority(): void {
-  try {
-    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // The whole process already runs at a lower one.
-  }
+// Guesses and deadlines, on the main thread, go before drawing. Only on Linux is the priority a thread's own.
+try {
+  if (process.platform === 'linux') setPriority(Math.min(getPriority() + NICER_BY, NICEST));
+} catch {
+  // A sandbox may forbid it.
 }
 
 async function run(job: Job): Promise<Result> {

@@ -29,6 +29,17 @@ test('a reply carries its time, its order, and the id and round id of the questi
   );
 });
 
+test('a reply that names its round leaves no record in the store, and /guess does', async () => {
+  const { telegram, store, sender, group, ann } = await setUp();
+  await sender.post(channelOf(group), QUESTION);
+  group.reply(ann, group.posts[0], '12');
+  await telegram.confirmed();
+  expect(await store.keys('telegram/update/')).toEqual([]);
+  group.send(ann, '/guess 13');
+  await telegram.confirmed();
+  expect(await store.keys('telegram/update/')).toHaveLength(1);
+});
+
 test('with privacy mode off, only what is meant for the bot reaches the Dispatcher', async () => {
   const { telegram, calls, ann, bob } = await setUp({ privacyMode: false });
   const forum = telegram.group({ admins: [ann], kind: 'forum' });
