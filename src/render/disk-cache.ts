@@ -60,7 +60,7 @@ export class DiskCache<Value> {
     bytes.writeUInt32BE(crc32(bytes.subarray(4)));
     const draft = join(this.#folder, `${randomUUID()}.draft`);
     try {
-      if (!fs.existsSync(this.#folder)) fs.mkdirSync(this.#folder, { recursive: true });
+      fs.mkdirSync(this.#folder, { recursive: true });
       this.#writtenSinceTrim += bytes.length;
       if (this.#writtenSinceTrim > this.#limit * HEADROOM) {
         this.#writtenSinceTrim = 0;

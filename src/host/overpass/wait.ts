@@ -4,9 +4,6 @@ import { backOffMs } from '../../back-off.ts';
 import { type Lease, tryLease } from '../../backend/lease.ts';
 import type { Store } from '../../backend/store.ts';
 
-/** One for all: without a reason, each abort would make an error with a stack trace. */
-const WORK_IS_OVER = new DOMException('The work is over', 'AbortError');
-
 /** Polls until it gets one of the named leases. */
 export async function waitForLease(store: Store, names: string[], signal: AbortSignal): Promise<Lease> {
   for (let polls = 0; ; polls++) {
@@ -47,6 +44,6 @@ export async function withSignals<T>(
     return await work(joined.signal);
   } finally {
     for (const signal of signals) signal.removeEventListener('abort', onAbort);
-    joined.abort(WORK_IS_OVER);
+    joined.abort();
   }
 }

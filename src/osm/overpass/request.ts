@@ -1,4 +1,3 @@
-import { isAscii } from 'node:buffer';
 import { unescape as decodeLeniently } from 'node:querystring';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
@@ -91,11 +90,8 @@ async function readBody(
     chunks.push(chunk);
   }
   const sent = Buffer.concat(chunks);
-  const text = gzipped
-    ? await promisify(gunzip)(sent, { maxOutputLength: MAX_REPLY_BYTES, chunkSize: GUNZIP_CHUNK_BYTES })
-    : sent;
-  // A count's reply is large and, but for a mirror's own notes, ASCII, which is quicker to decode.
-  return text.toString(isAscii(text) ? 'latin1' : 'utf8');
+  const limits = { maxOutputLength: MAX_REPLY_BYTES, chunkSize: GUNZIP_CHUNK_BYTES };
+  return (gzipped ? await promisify(gunzip)(sent, limits) : sent).toString();
 }
 
 function tooLarge(): OverpassFailure {
