@@ -31,8 +31,8 @@ class DrawingThread {
     this.#worker = new Worker(packagePath('dist', 'render', 'thread.js'), {
       workerData: config,
       execArgv: [],
-      // It makes few objects, so V8's usual 48 MB for new ones would only take memory.
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+      // Half of V8's usual room for new objects. That saves memory; with less, vector maps are drawn more slowly.
+      resourceLimits: { maxYoungGenerationSizeMb: 24 },
       env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
     });
     this.#exited = new Promise((resolve) => this.#worker.once('exit', resolve));
