@@ -24,7 +24,9 @@ const [first, only] = process.argv.slice(2);
 if (first === '--only') {
   const rows: Row[] = await (await import(`./${only}.ts`)).run();
   for (const { work, figure, baseline, target, met } of rows) {
-    console.log(`| ${work} | ${figure} | ${baseline} | ${target} | ${met ? 'yes' : '**no**'} |`);
+    console.log(
+      `| ${work} | ${figure} | ${baseline} | ${target} | ${met === undefined ? '' : met ? 'yes' : '**no**'} |`,
+    );
   }
 } else {
   const wanted = first ? process.argv.slice(2).map((name) => ALIASES.get(name) ?? name) : NAMES;

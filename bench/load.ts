@@ -80,8 +80,7 @@ function atOnce(played: Played): Row[] {
       work: `${work}: waits for a question`,
       figure: `the first: median ${ms(waits.first, 0.5)}, p99 ${ms(waits.first, 0.99)}`,
       baseline: `later ones, beyond the pause: median ${ms(waits.later, 0.5)}, p99 ${ms(waits.later, 0.99)}`,
-      target: 'none',
-      met: true,
+      target: '',
     },
     ...(DISCORD_SHARE > 0 ? [acknowledgements] : []),
     {

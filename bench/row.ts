@@ -3,7 +3,8 @@ export interface Row {
   figure: string;
   baseline: string;
   target: string;
-  met: boolean;
+  /** Absent where there is no target. */
+  met?: boolean;
 }
 
 /** The value that `share` of all values do not exceed. */

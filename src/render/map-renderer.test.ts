@@ -33,9 +33,10 @@ it("finishes cards, and adds an open round's dots, before it draws later questio
   const done = [];
   const later = [1, 2, 3].map((at) => scene({ circle: { ...BERLIN, lat: BERLIN.lat + at * 1e-9 } }));
   await Promise.all([
+    maps.finishLater(() => done.push('standings')),
     ...later.map((map) => maps.warm(map).then(() => done.push('question'))),
     maps.warm(scene({ dots: spreadDots(BERLIN, 10) })).then(() => done.push('dots')),
     ...Array.from({ length: 10 }, () => maps.finish(() => done.push('card'))),
   ]);
-  expect(done).toEqual([...Array(10).fill('card'), 'dots', ...Array(3).fill('question')]);
+  expect(done).toEqual([...Array(10).fill('card'), 'standings', 'dots', ...Array(3).fill('question')]);
 });

@@ -92,6 +92,11 @@ export class MapRenderer {
     return this.#queue.run(FIRST, work);
   }
 
+  /** Like `finish`, for a card that no clock waits for: it lets the others go first. */
+  finishLater<Result>(work: () => Result): Promise<Result> {
+    return this.#queue.run({ number: Number.MAX_SAFE_INTEGER, isUrgent: () => true }, work);
+  }
+
   /** Calls `end` between two drawing steps, so that the thread never exits while tiles are being decoded. */
   async close(end: () => void): Promise<void> {
     await this.#basemaps.close();

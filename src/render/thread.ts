@@ -36,7 +36,7 @@ try {
 
 async function run(job: Job): Promise<Result> {
   if ('warm' in job) return void (await maps.warm(job.warm));
-  if ('standingsCard' in job) return maps.finish(() => composeStandings(job.standingsCard));
+  if ('standingsCard' in job) return maps.finishLater(() => composeStandings(job.standingsCard));
   if ('smallMap' in job) {
     const whole = await maps.forCard(job.smallMap);
     return maps.finish(() => toSmallMap(whole));
