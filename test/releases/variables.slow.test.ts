@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { eventually } from '../product.ts';
 import { freePort } from '../redis.ts';
+import { startProxy } from '../stand-ins/proxy.ts';
 import { RELEASES } from './releases.ts';
 import { openSite } from './site.ts';
 
@@ -52,15 +53,33 @@ const card = async (file, ownEnv) => {
   return readFileSync(join(site.product.folder, file));
 };
 
+/** Whether a map's tiles go through the proxy that the variable names. */
+async function proxiesTiles(variable, scheme, exempt = []) {
+  const port = Number(new URL(site.tiles.origin).port);
+  const proxy = await startProxy('http', [port]);
+  await card('proxied.png', {
+    [variable]: proxy.url,
+    NO_PROXY: ['overpass.localhost', ...exempt].join(),
+    // A new address, so that no tile is cached.
+    TILE_URL: `${site.tiles.url.replace('http', scheme)}?for=${variable}${exempt.length}`,
+  }).finally(proxy.close);
+  return proxy.sentTo(port) !== '';
+}
+
 const CHECKS = {
   CONTACT: () => expect(site.overpass.requests[0].userAgent).toContain(env.CONTACT),
   DISCORD_API_URL: () => expect(site.discord.requests).not.toEqual([]),
   DISCORD_SHARD_COUNT: async () => expect((await identifies())[0].shard[1]).toBe(3),
   DISCORD_SHARDS: async () => expect((await identifies()).map(({ shard }) => shard[0])).toEqual([2]),
   DISCORD_TOKEN: async () => expect((await identifies())[0].token).toBe(site.discord.token),
+  EXTRACTS_URL: isRefused('EXTRACTS_URL', 'nowhere'),
   HTTP_HOST: async () => expect((await bot.logged(/Listening for HTTP/)).host).toBe('localhost'),
   HTTP_PORT: async () => expect((await fetch(`http://127.0.0.1:${env.HTTP_PORT}/healthz`)).status).toBe(200),
+  HTTP_PROXY: async () => expect(await proxiesTiles('HTTP_PROXY', 'http')).toBe(true),
+  HTTPS_PROXY: async () => expect(await proxiesTiles('HTTPS_PROXY', 'https')).toBe(true),
   LOG_LEVEL: isRefused('LOG_LEVEL', 'loud'),
+  NO_PROXY: async () => expect(await proxiesTiles('HTTP_PROXY', 'http', ['127.0.0.1'])).toBe(false),
+  OVERPASS_CHAT_SHARE: isRefused('OVERPASS_CHAT_SHARE', 'most'),
   OVERPASS_CONCURRENCY: isRefused('OVERPASS_CONCURRENCY', 'many'),
   OVERPASS_DAILY_MB: () => expect(metrics).toMatch(/unit="bytes"} 55000000$/m),
   OVERPASS_DAILY_REQUESTS: () => expect(metrics).toMatch(/unit="requests"} 77$/m),
