@@ -13,7 +13,7 @@ describe.concurrent('the connection', () => {
     await until(() => logged.join().includes('cannot be reached'));
     expect(listener.isReady()).toBe(false);
     await discord.gateway.up();
-    await until(() => listener.isReady());
+    await until(() => listener.isReady() && calls.guess.length > 0);
     expect([calls.guess.length, discord.gateway.identifies.length]).toEqual([1, 1]);
   });
 
