@@ -64,7 +64,9 @@ export class DiskCache<Value> {
       this.#writtenSinceTrim += bytes.length;
       if (this.#writtenSinceTrim > this.#limit * HEADROOM) {
         this.#writtenSinceTrim = 0;
-        this.#trimTo(this.#limit * (1 - HEADROOM) - bytes.length).catch(() => {});
+        this.#trimTo(this.#limit * (1 - HEADROOM) - bytes.length).catch((error) =>
+          this.log.warn(`The disk cache of maps cannot be trimmed: ${messageOf(error)}`),
+        );
       }
       fs.writeFileSync(draft, bytes);
       fs.renameSync(draft, this.#fileFor(key));
