@@ -29,7 +29,9 @@ const TTL_MS = 24 * 3600_000;
 const TTL_WITH_GAPS_MS = 60_000;
 /** Longer than any round, so that the answer card does not wait for a failing tile server again. */
 const ANSWER_TTL_WITH_GAPS_MS = 6 * 60_000;
-const FIRST: QueueEntry = { number: 0, isUrgent: () => true };
+/** Places in the drawing queue. New maps are numbered as they come, between `dots` and `standings`. */
+const ORDER = { cards: 0, dots: 1, standings: Number.MAX_SAFE_INTEGER };
+const FIRST: QueueEntry = { order: ORDER.cards, isUrgent: () => true };
 
 interface CacheKeys {
   withoutDots: string;
@@ -94,7 +96,7 @@ export class MapRenderer {
 
   /** Like `finish`, for a card that no clock waits for: it lets the others go first. */
   finishLater<Result>(work: () => Result): Promise<Result> {
-    return this.#queue.run({ number: Number.MAX_SAFE_INTEGER, isUrgent: () => true }, work);
+    return this.#queue.run({ order: ORDER.standings, isUrgent: () => true }, work);
   }
 
   /** Calls `end` between two drawing steps, so that the thread never exits while tiles are being decoded. */
@@ -118,12 +120,12 @@ export class MapRenderer {
   }
 
   async #draw(scene: MapScene, keys: CacheKeys): Promise<DrawnMap> {
-    const entry = { number: ++this.#calls, isUrgent: () => this.#awaited.has(keys.withDots) };
+    const entry = { order: ++this.#calls, isUrgent: () => this.#awaited.has(keys.withDots) };
     const base = scene.dots?.length ? await this.#existing(keys.withoutDots) : undefined;
     if (base) {
       const palette = new Palette(base.colours);
       // Adding dots is quick, and the round's clock is running, so it goes before the maps of later questions.
-      return this.#queue.run({ ...entry, number: 1 }, () =>
+      return this.#queue.run({ ...entry, order: ORDER.dots }, () =>
         finishMap(decompressRows(base.rows), palette, scene, base),
       );
     }

@@ -4,7 +4,7 @@ import { RenderQueue } from './render-queue.ts';
 it('runs urgent work first, even if it became so while waiting, and the rest by age', async () => {
   const [queue, done, urgent] = [new RenderQueue(), [], new Set([4])];
   const run = (number) =>
-    queue.run({ number, isUrgent: () => urgent.has(number) }, () => {
+    queue.run({ order: number, isUrgent: () => urgent.has(number) }, () => {
       done.push(number);
       if (number === 1) urgent.add(5);
     });
@@ -13,7 +13,7 @@ it('runs urgent work first, even if it became so while waiting, and the rest by 
 });
 
 it('goes on after work that fails', async () => {
-  const [queue, entry] = [new RenderQueue(), { number: 1, isUrgent: () => false }];
+  const [queue, entry] = [new RenderQueue(), { order: 1, isUrgent: () => false }];
   await expect(queue.run(entry, () => JSON.parse('{'))).rejects.toThrow(SyntaxError);
   expect(await queue.run(entry, () => 'next')).toBe('next');
 });

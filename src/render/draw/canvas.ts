@@ -4,7 +4,7 @@ import { MAP_SIZE } from '../frame.ts';
 /** One canvas for each height, reused because the garbage collector is slow to free a canvas's pixels. */
 const contexts = new Map<number, SKRSContext2D>();
 
-/** A little less than one map. */
+/** One map has more than this, and a few panels together. */
 const FREE_AFTER_BYTES = 2_000_000;
 let paintedBytes = 0;
 
